@@ -1,0 +1,1 @@
+"""Every verification rule, as Great Expectations suites in JSON."""

@@ -1,0 +1,3 @@
+from losscost.pipelines.cli import main
+
+main()

@@ -1,0 +1,18 @@
+"""Arguments and help panels that several commands share."""
+
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Panel(Enum):
+    START = "Start a project"
+    RECORDS = "Records"
+    REVIEWS = "Run reviews"
+    RESULTS = "Question the results"
+    TRIANGLES = "Any triangle"
+
+
+ProjectFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The project folder.")]

@@ -1,0 +1,1 @@
+"""Every query, as a .sql file with bound parameters."""
