@@ -1,0 +1,1 @@
+"""The reviews, and the declarations of tables and steps that they are made of."""

@@ -1,0 +1,1 @@
+"""Keys, tables and pieces of steps that several kinds of review share."""
