@@ -1,0 +1,131 @@
+"""One run of one review. Each stage is done when first asked for, so Dagster can ask table by table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from losscost import __version__
+from losscost.errors import InputError
+from losscost.project import Project
+from losscost.publishing.borrowing import borrowed_files
+from losscost.publishing.fingerprint import fingerprint
+from losscost.publishing.from_records import records_fingerprint, with_records
+from losscost.results.folder import changes_of, write_experience, write_results
+from losscost.results.reconciliation import Reconciliation, reconcile
+from losscost.results.replacing import replacing
+from losscost.results.run_record import RunRecord, digest, digests
+from losscost.reviews.calculation import Calculation
+from losscost.reviews.inputs import Inputs, read_settings, read_tables, table_files
+
+
+@dataclass
+class ReviewRun:
+    project: Project
+    review: str
+    overrides: Sequence[str] = ()
+    what_if: str | None = None
+    """The name of the results, where it is not the review's."""
+    exhibits: Sequence[str] | None = ()
+    """States that get their own exhibits (`all` for each; by default the first), or None for tables only."""
+
+    @property
+    def name(self) -> str:
+        return self.what_if or self.review
+
+    @property
+    def folder(self) -> Path:
+        return self.project.results / self.name
+
+    @cached_property
+    def declared(self) -> Inputs:
+        """The settings, before any table is read."""
+        return read_settings(self.project.review(self.review), self.overrides)
+
+    @cached_property
+    def _files(self) -> dict[str, Path]:
+        return table_files(self.declared.folder) | borrowed_files(self.project, self.declared)
+
+    @cached_property
+    def _digests(self) -> dict[str, str]:
+        found = {usual: digest(path) for usual, path in self._files.items()}
+        records = records_fingerprint(self.project, self.declared, self._files)
+        return {"review.toml": digest(self.declared.file(None)), **found} | (
+            {"records": records} if records else {}
+        )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self._digests, self.declared.document, list(self.overrides))
+
+    @cached_property
+    def exhibit_states(self) -> list[str] | None:
+        states = self.declared.settings.states
+        if self.exhibits is None:
+            return None
+        asked = [state for state in states if state in self.exhibits or "ALL" in self.exhibits]
+        return asked or states[:1]
+
+    @cached_property
+    def supplied(self) -> Inputs:
+        """The settings and the review's own tables."""
+        _ = self.fingerprint  # taken first: a file that changes while it is read makes the next run stale
+        return read_tables(self.declared, self._files)
+
+    @cached_property
+    def calculation(self) -> Calculation:
+        return Calculation(with_records(self.project, self.supplied))
+
+    def current(self) -> RunRecord | None:
+        """The record of the stored results, if they are whole and were made from these very inputs."""
+        try:
+            record = RunRecord.read(self.folder)
+        except InputError:
+            return None
+        wanted, written = self.exhibit_states, record.exhibit_states
+        if record.fingerprint != self.fingerprint or not set(wanted or ()) <= set(written or ()):
+            return None
+        return record if record.outputs.items() <= digests(self.folder).items() else None
+
+    def publish(self) -> RunRecord:
+        calculation = self.calculation.finish()
+        record = RunRecord(
+            version=__version__,
+            review=self.review,
+            kind=calculation.kind.name,
+            title=calculation.settings.title or calculation.kind.title,
+            overrides=list(self.overrides),
+            settings=calculation.settings.model_dump(mode="json", by_alias=True),
+            inputs=self._digests,
+            fingerprint=self.fingerprint,
+            input_notes=list(calculation.inputs.notes),
+            changes=changes_of(calculation),
+            notes=calculation.notes,
+            given_figures=sum(len(calculation[table].given) for table in calculation.kind.results),
+            failed_checks=calculation.failures,
+            exhibit_states=self.exhibit_states,
+        )
+        with replacing(self.folder) as folder:
+            write_results(calculation, folder)
+            record.outputs = digests(folder)
+            record.write(folder)
+        return record
+
+    def publish_experience(self) -> Path:
+        """Stop after the SQL. It needs neither external data nor another review."""
+        files = table_files(self.declared.folder, ("experience", "manual"))
+        calculation = Calculation(with_records(self.project, read_tables(self.declared, files)))
+        for table in calculation.kind.inputs:
+            if table.folder == "experience":
+                calculation[table]
+        with replacing(self.folder / "experience", within=self.folder) as folder:
+            write_experience(calculation, folder, with_steps=False)
+        return self.folder / "experience"
+
+    @cached_property
+    def reconciliation(self) -> Reconciliation | None:
+        """The stored results against the review's printed figures, if it has any. A what-if has none."""
+        published = self.project.review(self.review) / "published"
+        if self.what_if or not published.is_dir():
+            return None
+        return reconcile(published, self.folder / "tables")
