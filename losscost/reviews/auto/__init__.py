@@ -15,6 +15,7 @@ from losscost.reviews.auto import (
     trend_fits,
     wind_water,
 )
+from losscost.reviews.auto.rating_factors import CLASSES, FACTOR_TABLES
 from losscost.reviews.auto.settings import AutoSettings
 from losscost.reviews.common.left_out import LEFT_OUT
 from losscost.reviews.steps import Kind, Summary
@@ -44,5 +45,5 @@ KIND = Kind(
     ),
     summary=Summary(summary.CHANGE_SUMMARY, {"segment": "all", "coverage": "all"}),
     checks=(checks.year_weights_total_one, checks.territories_balance_to_statewide),
-    record_tables=(LEFT_OUT,),
+    record_tables=(CLASSES, *FACTOR_TABLES, LEFT_OUT),
 )

@@ -128,6 +128,8 @@ class Trend(Section):
     """K of claims / (claims + K), for a state's own severity trend."""
     deductibles: dict[PhysicalDamage, Annotated[list[int], Field(min_length=1)]] = {}
     """Deductibles at which physical damage trend is measured."""
+    waived_deductible_codes: list[str] = []
+    """Causes in the loss records, such as full glass cover, whose claims are paid without the deductible."""
     points: FitPoints = FitPoints()
     ttt: SegmentTrend = SegmentTrend()
     ppt: SegmentTrend = SegmentTrend()
