@@ -1,4 +1,4 @@
-"""Run strict mypy and import-linter on a copy laid out as installed: neither can follow the folder mapping."""
+"""Run mypy and import-linter on a copy laid out as installed: neither can follow the folder mapping."""
 
 import os
 import shutil
@@ -19,7 +19,7 @@ def main() -> int:
         shutil.copytree(ROOT / folder, STAGE / "losscost" / folder, ignore=skip)
     config = ROOT / "pyproject.toml"
     mypy = [sys.executable, "-m", "mypy", f"--config-file={config}", f"--cache-dir={ROOT / '.mypy_cache'}"]
-    linter = [str(Path(sys.executable).with_name("lint-imports")), "--config", str(ROOT / ".importlinter")]
+    linter = [str(Path(sys.executable).with_name("lint-imports")), str(ROOT / ".importlinter")]
     env = os.environ | {"PYTHONPATH": str(STAGE)}
     return max(subprocess.call(command, cwd=STAGE, env=env) for command in ([*mypy, "losscost"], linter))
 

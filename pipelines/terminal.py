@@ -75,7 +75,7 @@ def show_results(run: "ReviewRun", record: "RunRecord", *, fresh: bool) -> None:
         out.print(f"Note: {len(warnings) - WARNINGS_SHOWN} more notes are in the report and in run.json.")
     if record.given_figures:
         out.print(
-            f"{record.given_figures:,} figures are given, and do not respond to settings: see given_figures.csv."
+            f"{record.given_figures:,} given figures do not respond to settings: see given_figures.csv."
         )
     if run.reconciliation:
         out.print(str(run.reconciliation))

@@ -18,7 +18,7 @@ def input_assets(kind: Kind, history: Sequence[dg.AssetKey]) -> list[dg.AssetsDe
     """What the review's folder supplies, then the experience, which records can supply instead."""
     supplied = [table for table in kind.inputs if table.folder != "experience"]
     experience = [table for table in kind.inputs if table.folder == "experience"]
-    sources = [
+    sources: list[dg.AssetKey | dg.AssetDep] = [
         *(dg.AssetDep(key, partition_mapping=dg.AllPartitionMapping()) for key in history),
         *(table_key(kind.name, table) for table in kind.record_tables if table.folder == "manual"),
     ]

@@ -183,7 +183,8 @@ def only_if(condition: Operand, then: Operand) -> Formula:
 
 
 def first_of(*operands: Operand) -> Formula:
-    """The first that is not missing. A setting stays live, so that a selection can be typed into the workbook."""
+    """The first that is not missing. A setting stays live, so that a selection can be typed into the
+    workbook."""
     first = as_formula(operands[0])
     if len(operands) == 1:
         return first
@@ -200,7 +201,8 @@ def first_of(*operands: Operand) -> Formula:
 
 
 def stated(values: ArrayLike, how: str, *inputs: Operand) -> Formula:
-    """Values that no spreadsheet formula gives. `how` is a phrase for the reader, and `inputs` their sources."""
+    """Values that no spreadsheet formula gives. `how` is a phrase for the reader, and `inputs` their
+    sources."""
     result = as_formula(values)
     if result.values.dtype.kind == "f":
         result = as_formula(np.where(np.isfinite(result.values), result.values, np.nan))

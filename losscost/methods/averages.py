@@ -27,12 +27,12 @@ def count(values: ArrayLike) -> Floats:
 
 def total(values: ArrayLike) -> Floats:
     """The sum, 0 of nothing. It adds from left to right, so padding never changes the last bit."""
-    return np.take(np.cumsum(_filled(values, 0.0), axis=-1), -1, axis=-1)
+    return np.cumsum(_filled(values, 0.0), axis=-1)[..., -1][()]
 
 
 def product(values: ArrayLike) -> Floats:
     """The product, 1 of nothing."""
-    return np.take(np.cumprod(_filled(values, 1.0), axis=-1), -1, axis=-1)
+    return np.cumprod(_filled(values, 1.0), axis=-1)[..., -1][()]
 
 
 def largest(values: ArrayLike) -> Floats:

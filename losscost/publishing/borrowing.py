@@ -18,7 +18,8 @@ def lenders(project: Project, inputs: Inputs) -> dict[str, str]:
                 or read_settings(project.review(name)).kind.name != link.kind
             ):
                 raise InputError(
-                    f"{inputs.file(None)}: {link.setting} = {name!r} is not a {link.kind} review of this project."
+                    f"{inputs.file(None)}: {link.setting} = {name!r} is not one of "
+                    f"this project's {link.kind} reviews."
                 )
             found[link.setting] = name
     return found

@@ -20,7 +20,8 @@ Levels = Level | Collection[Level]
 
 
 class Rows:
-    """Rows of a sheet, in key order. `rows["column"]` reads a formula, and assigning one computes the column."""
+    """Rows of a sheet, in key order. `rows["column"]` reads a formula, and assigning one computes the
+    column."""
 
     def __init__(self, sheet: "Sheet", positions: Positions, labels: dict[str, Values]) -> None:
         self.sheet, self.positions, self._labels = sheet, positions, labels

@@ -27,7 +27,8 @@ def filed(name):
 
 
 def changed(name, *overrides, given=None, **tables):
-    """The filing under `KEY=VALUE` settings and other tables: a frame, a function of the filed one, or None."""
+    """The filing under `KEY=VALUE` settings and other tables: a frame, a function of the filed one, or
+    None."""
 
     def merged(filed_tables, changes):
         new = {n: c(filed_tables[n].copy()) if callable(c) else c for n, c in changes.items()}

@@ -88,8 +88,8 @@ def _measure(rows: Rows) -> np.ndarray:
 @step("development", reads=[LINK_RATIOS, CURRENT_LOSS_COSTS], writes=[DEVELOPMENT])
 def develop_to_ultimate(work: AutoWork) -> None:
     """Each link is the mean of the latest five ratios without the highest and the lowest. For liability, a
-    state's own early links are weighted with those of its group of states, by the size of its losses. Physical
-    damage uses the multistate links. Multiplying the links gives the factor to ultimate."""
+    state's own early links are weighted with those of its group of states, by the size of its losses.
+    Physical damage uses the multistate links. Multiplying the links gives the factor to ultimate."""
     settings, links = work.settings, work[LINK_RATIOS]
     triangles = {tuple(row) for row in links.distinct(*_LINK[:3]).to_numpy() if not is_state(row[0])}
     for state, segment, _, loss_type in reviewed_loss_types(work).to_numpy():

@@ -83,8 +83,9 @@ def _by_volume(work: AutoWork, rows: Rows, years: Rows, choices: dict[str, Formu
     writes=[STATEWIDE_EXPERIENCE],
 )
 def compare_losses_with_loss_costs(work: AutoWork) -> None:
-    """The experience ratio is a year's trended losses over what today's loss costs would have collected on the
-    same vehicles. Dearer vehicles raise physical damage revenue by themselves, so that side is trended too."""
+    """The experience ratio is a year's trended losses over what today's loss costs would have collected on
+    the same vehicles. Dearer vehicles raise physical damage revenue by themselves, so that side is trended
+    too."""
     settings, statewide, kinds = work.settings, work[STATEWIDE], by_coverage(work[LOSS_TREND])
     sheet = work.sheet(STATEWIDE_EXPERIENCE, cross(kinds.distinct(*COVER), accident_year=settings.years))
     sheet["aggregate_loss_cost"] = first_of(sheet.lookup(statewide, "aggregate_loss_cost"), 0.0)
@@ -133,8 +134,8 @@ def _unrounded(losses: Rows) -> Formula:
 )
 def indicate_statewide_changes(work: AutoWork) -> None:
     """The weighted experience ratio earns credibility by its claims. The rest of the weight goes to the ratio
-    to be expected if today's loss costs were right when they took effect and only trend has happened since. The
-    result less 1 is the indicated change, which is filed unless another is selected."""
+    to be expected if today's loss costs were right when they took effect and only trend has happened since.
+    The result less 1 is the indicated change, which is filed unless another is selected."""
     settings, years = work.settings, work[STATEWIDE_EXPERIENCE]
     sheet = work.sheet(STATEWIDE_INDICATION, years.distinct(*COVER))
     history = sheet.group(years, *COVER)

@@ -40,7 +40,8 @@ LOSS_COSTS = Table(
 )
 def revise_the_manual(work: AutoWork) -> None:
     """Trucks and private passenger types take their territories' revised loss costs. Public autos, specified
-    causes of loss, medical payments and hired autos follow by relativity. Anything else is carried forward."""
+    causes of loss, medical payments and hired autos follow by relativity. Anything else is carried
+    forward."""
     today = work[CURRENT_LOSS_COSTS].where(state=work.settings.states)
     relativities = work[RELATIVITIES].where(state=work.settings.states)
     med_pay = work[MED_PAY_RELATIVITIES].where(state=work.settings.states).labelled(coverage="med_pay")

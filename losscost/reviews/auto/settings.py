@@ -36,7 +36,8 @@ PhysicalDamage = Literal["otc", "collision"]
 
 class Filed(Section):
     change: Change | None = None
-    """The statewide change to file in place of the indicated one. Territories still move against each other."""
+    """The statewide change to file in place of the indicated one. Territories still move against each
+    other."""
     no_change: bool = False
     """Keep the current loss cost of every territory."""
     reason: str = ""
@@ -191,7 +192,8 @@ class Manual(Section):
     med_pay_step: float = Field(1, ge=0)
     """Each higher medical payments limit costs at least this much more."""
     hired_autos_ratio: Positive | None = None
-    """Hired autos as a share of the revised average truck liability loss cost. Without it they do not change."""
+    """Hired autos as a share of the revised average truck liability loss cost. Without it they do not
+    change."""
     new_coverages: list[NewCoverage] = []
 
 

@@ -43,8 +43,8 @@ TERRITORY_WIND_WATER = Table(
 
 @step("wind_water", reads=[TERRITORY_LOSSES, WIND_WATER], writes=[TERRITORY_STORMS, TERRITORY_WIND_WATER])
 def share_wind_and_water(work: AutoWork) -> None:
-    """The state's provision for wind and water goes to its territories by how stormy each has been in the long
-    run. Claim counts are adjusted to match. This needs losses by territory."""
+    """The state's provision for wind and water goes to its territories by how stormy each has been in the
+    long run. Claim counts are adjusted to match. This needs losses by territory."""
     history, statewide = storm_history(work, work[TERRITORY_LOSSES]), work[WIND_WATER]
     storms = work.sheet(TERRITORY_STORMS, history.distinct(*TERRITORY_STORMS.key_names))
     ratio = split_storms(storms, history)

@@ -69,8 +69,8 @@ def weigh_liability_severity(work: AutoWork) -> None:
     "trend", reads=[LIABILITY_SEVERITY_TREND, TREND_FITS, CURRENT_LOSS_COSTS], writes=[LOSS_TREND, OCN_TREND]
 )
 def select_trends(work: AutoWork) -> None:
-    """Liability severity and OCN follow their indications unless a trend is selected. Physical damage severity
-    and all frequency trends are the actuary's selections."""
+    """Liability severity and OCN follow their indications unless a trend is selected. Physical damage
+    severity and all frequency trends are the actuary's selections."""
     needed = reviewed_loss_types(work)
     losses, severity = work.sheet(LOSS_TREND, needed), "trend.{segment}.{loss_type}.severity"
     work.required_setting(severity, losses.without(loss_type=LIABILITY))

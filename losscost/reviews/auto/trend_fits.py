@@ -78,8 +78,8 @@ def _latest_points(series: Rows, lengths: list[int]) -> pd.DataFrame:
 @step("trend", reads=[TREND_DATA, PRICE_INDICES], writes=[TREND_FITTED_VALUES, TREND_FITS])
 def fit_trends(work: AutoWork) -> None:
     """A constant annual change is fitted to the latest points of claim severity, of the mean vehicle price
-    factor (OCN relativity) and of each price index. The liability and OCN fits give indicated trends; the others
-    inform judgment."""
+    factor (OCN relativity) and of each price index. The liability and OCN fits give indicated trends; the
+    others inform judgment."""
     data, indices, lengths = _in_review(work), work[PRICE_INDICES], work.settings.trend.points
     prices = indices.labelled(measure=indices.key("series"), **dict.fromkeys(_SERIES[:4], ALL))
     points = work.sheet(

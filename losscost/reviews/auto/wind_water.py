@@ -49,8 +49,8 @@ def split_storms(years: Rows, history: Rows) -> Formula:
 
 @step("wind_water", reads=[LOSSES], writes=[WIND_WATER])
 def smooth_wind_and_water(work: AutoWork) -> None:
-    """Storms are too erratic to take at face value. Each year keeps its other comprehensive losses, and gets the
-    long-run average ratio of wind and water on top of them."""
+    """Storms are too erratic to take at face value. Each year keeps its other comprehensive losses, and gets
+    the long-run average ratio of wind and water on top of them."""
     history = storm_history(work, work[LOSSES])
     totals = cross(history.distinct("state", "segment"), accident_year=[ALL])
     sheet = work.sheet(WIND_WATER, history.distinct(*WIND_WATER.key_names), totals)
