@@ -19,7 +19,7 @@ def sheet_rows(
     data: bytes, known: Collection[str], source: object, sheet: str | None = None, mend: str = ""
 ) -> tuple[Header, list[Row]]:
     """The header and the rows below it, from `sheet` or else from the sheet that has the known columns."""
-    sheets = _read(data, source)
+    sheets = read_sheets(data, source)
     if sheet is not None:
         if sheet not in sheets:
             raise InputError(f"{source} has no sheet {sheet!r}. Its sheets are: {', '.join(sheets)}.")
@@ -37,7 +37,7 @@ def sheet_rows(
     return headers[names[0]], sheets[names[0]][headers[names[0]].line :]
 
 
-def _read(data: bytes, source: object) -> dict[str, list[Row]]:
+def read_sheets(data: bytes, source: object) -> dict[str, list[Row]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
