@@ -1,0 +1,1 @@
+"""Any triangle: reading it, developing it, and scoring development choices on what emerged."""
