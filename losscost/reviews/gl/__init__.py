@@ -1,7 +1,20 @@
 """General liability basic limit loss costs."""
 
 from losscost.reviews.common.left_out import LEFT_OUT
-from losscost.reviews.gl import indication, inputs
+from losscost.reviews.gl import (
+    alae,
+    development,
+    expense,
+    frequency,
+    indication,
+    inputs,
+    loss_costs,
+    losses,
+    net_trend,
+    severity,
+    trend,
+    ultimates,
+)
 from losscost.reviews.gl.settings import GlSettings
 from losscost.reviews.steps import Kind, Summary
 
@@ -10,7 +23,25 @@ KIND = Kind(
     name="gl",
     title="General liability basic limit loss costs",
     settings=GlSettings,
-    steps=(),
+    steps=(
+        expense.load_for_ulae,
+        development.develop_triangles,
+        alae.develop_alae_base,
+        alae.develop_alae,
+        ultimates.develop_losses,
+        trend.measure_trend_periods,
+        trend.trend_exposures,
+        severity.measure_severity,
+        severity.fit_severity,
+        frequency.watch_frequency,
+        trend.trend_losses,
+        loss_costs.average_exposure_factors,
+        loss_costs.trend_loss_costs,
+        losses.develop_and_trend_losses,
+        net_trend.net_the_trends,
+        indication.compare_losses_with_loss_costs,
+        indication.indicate_changes,
+    ),
     summary=Summary(indication.STATEWIDE_INDICATION, {"segment": "mc"}, selected="indicated_change"),
     checks=(),
     record_tables=(inputs.EXPOSURE_BASES, inputs.DEDUCTIBLE_DISCOUNTS, LEFT_OUT),

@@ -27,9 +27,7 @@ from losscost.reviews.tables import Column, Table
 AGGREGATE = Column("aggregate_loss_cost", "dollars", "Earned exposures extended at today's loss costs.")
 INDEMNITY = Column("incurred_indemnity", "dollars", "Paid and reserved, at the basic limit.", optional=True)
 ALAE = Column("incurred_alae", "dollars", "Defence expense, paid and reserved, uncapped.", optional=True)
-BASE_INDEMNITY = Column(
-    "indemnity_at_alae_limit", "dollars", "Indemnity at `development.alae_base_limit`.", optional=True
-)
+AT_ALAE_LIMIT = Column("indemnity_at_alae_limit", "dollars", "Incurred, at `development.alae_base_limit`.")
 OCCURRENCE_COUNT = Column("occurrences", "count", "Occurrences with an incurred loss.", minimum=0)
 SERIES = Column("series", "code", "Name of the price index.")
 MEASURE = Column("measure", "code", "What the triangle adds up, such as `incurred_indemnity` or `premium`.")
@@ -59,12 +57,28 @@ LOSSES = Table(
     (INDEMNITY, ALAE),
     folder="experience",
 )
+BASE_LOSSES = Table(
+    "base_losses",
+    "The indemnity of those losses at the higher limit on which ALAE is developed.",
+    LOSSES.keys,
+    (AT_ALAE_LIMIT,),
+    folder="experience",
+    optional=True,
+)
 OCCURRENCES = Table(
     "occurrences",
-    "The number of those losses, undeveloped.",
+    "The number of occurrences behind the losses, undeveloped.",
     (REGION, SEGMENT, ACCIDENT_YEAR),
     (OCCURRENCE_COUNT,),
     folder="experience",
+)
+MULTISTATE_LOSS_COSTS = Table(
+    "multistate_loss_costs",
+    "Aggregate loss costs of all states over the longer period in which frequency is watched.",
+    (SEGMENT, ACCIDENT_YEAR, EXPOSURE_BASE),
+    (AGGREGATE,),
+    folder="experience",
+    optional=True,
 )
 CELLS = Table(
     "cells",
@@ -95,7 +109,7 @@ CLASS_YEARS = Table(
 
 DEVELOPMENT_CONSTANTS = Table(
     "development_constants",
-    "The volume at which a state's own link ratio gets half the weight. A triangle without any is multistate.",
+    "The volume at which a state's own link ratio gets half the weight. Without one, it gets none.",
     (SEGMENT_OR_PART, LOSS_TYPE, MEASURE, AGE),
     (Column("constant", "dollars", "K of L / (L + K).", minimum=0),),
     folder="manual",

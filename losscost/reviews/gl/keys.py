@@ -13,6 +13,17 @@ COMPLETED_OPERATIONS = "completed_operations"
 """The part of `local_products` whose losses have their own triangles. It has no indication."""
 LOSS_TYPES = ("bi", "pd", "med_pay", "fringe")
 MONOLINE = "10"
+NO_BASE = "none"
+
+# The measures of the triangles.
+PREMIUM = "premium"
+INCURRED_INDEMNITY = "incurred_indemnity"
+INCURRED_ALAE = "incurred_alae"
+BASE_INDEMNITY = "base_indemnity"
+OCCURRENCE_MEASURE = "occurrences"
+PAID_MEASURES = ("paid", "paid_alae", "paid_occurrences")
+MIDYEAR = "_midyear"
+"""Ends the name of a paid measure whose years end, and are valued, six months before the review's."""
 
 SEGMENT = Column(
     "segment",

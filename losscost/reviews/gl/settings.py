@@ -58,6 +58,9 @@ class Development(Section):
     """Accident years of state volume behind the credibility of each link."""
     bondy_max_decay: float = Field(0.8, ge=0, lt=1)
     """The slowest dying away, d, of development in the tail, whose power is at most d / (1 - d)."""
+    short_history: bool | None = None
+    """Leave the years before a segment's first loss out of the averages, in place of filling them with Bondy
+    ratios. By default this is done where the triangles begin with empty years and fewer than ten follow."""
     alae_base_limit: int = Field(gt=0)
     """ALAE emerges as a share of ultimate indemnity capped at this limit per occurrence."""
     alae_horizon: Age
@@ -77,7 +80,8 @@ class SegmentSettings(Section):
     scope: Literal["state", "multistate"]
     """`state` for `mc` and `olt`: an indication for each state. `multistate` for the others: one for all."""
     full_credibility: Positive | None = None
-    """Occurrences in the experience years that make a state fully credible. State scope needs it."""
+    """Occurrences in the experience years that earn full credibility. State scope needs it. A multistate
+    segment without it is fully credible; with it, the rest of the weight goes to no change."""
     severity_trend: dict[Literal["bi", "pd", "fringe"], AnnualTrend]
     """Annual severity trend of each loss type that has losses. `med_pay` takes that of `bi`."""
     frequency_trend: AnnualTrend = 0.0
