@@ -52,7 +52,7 @@ class Work(Generic[S]):
         if table not in self._step.writes or table.name in self.sheets:
             raise KeyError(f"{self._step.name} does not declare that it writes {table.name}, or did already")
         given = self._inputs.given.get(table.name)
-        parts = [*rows, self._given_for_states(given)] if given_rows and given is not None else rows
+        parts = [*rows, self.given(table).frame()] if given_rows and given is not None else rows
         keys = dict.fromkeys(
             key
             for part in parts
