@@ -63,8 +63,8 @@ ALAE_DEVELOPMENT = Table(
 
 @step("development", reads=[TRIANGLES, DEVELOPMENT], writes=[ALAE_BASE])
 def develop_alae_base(work: GlWork) -> None:
-    """Defence costs follow the size of claims well past the basic limit. So ALAE is measured against indemnity
-    at a higher limit, which is developed to ultimate on its own triangles."""
+    """Defence costs follow the size of claims well past the basic limit. So ALAE is measured against
+    indemnity at a higher limit, which is developed to ultimate on its own triangles."""
     cells = valued_cells(work).where(measure=BASE_INDEMNITY, deductible_basis="full")
     latest = cells.where(cells.key("age") == work.settings.age(cells.key("accident_year")))
     base = work.sheet(ALAE_BASE, latest.distinct(*ALAE_BASE.key_names), given_rows=True)

@@ -59,7 +59,7 @@ def develop_triangles(work: GlWork) -> None:
     _average_links(work, linked, links)
     before_last, last = _two_before(tails, linked)
     tail = r3(bondy_tail(before_last, last, work.setting("development.bondy_max_decay")))
-    tails["link_ratio"] = where(tails.has(measure=PREMIUM), 1.0, tail)
+    tails["link_ratio"] = only_if(~_only_given(tails, links), where(tails.has(measure=PREMIUM), 1.0, tail))
     chained["own_to_ultimate"] = r3(_onward(chained, chained, "link_ratio"))
 
     multistate = chained.where(region=MULTISTATE)
@@ -69,7 +69,7 @@ def develop_triangles(work: GlWork) -> None:
 
 
 def _chains(work: GlWork, reach: pd.DataFrame) -> pd.DataFrame:
-    """Each triangle that is developed, with its first and last age. Given links may extend it, or be all of it."""
+    """Each triangle to develop, with its first and last age. Given links may extend it, or be all of it."""
     rules, given = work.settings.development, work.given(DEVELOPMENT)
     selected = ~is_missing(given["link_ratio"]) | ~is_missing(given["best_3_of_5"])
     extended = given.where(selected & in_review(work.settings, given)).distinct(*_LINK)
@@ -108,6 +108,12 @@ def _rounded(rows: Rows, ratio: Formula | np.ndarray) -> Formula:
     return where(rows.has(measure=INCURRED_ALAE), ratio, r3(ratio))
 
 
+def _only_given(rows: Rows, links: Rows) -> np.ndarray:
+    """A given link with no ratios behind it masks nothing, so nothing is computed in its place."""
+    given = rows.sheet.is_given("link_ratio")[rows.positions]
+    return np.asarray(given & (rows.group(links, *SERIES).count(links["link_ratio"]) == 0))
+
+
 def _two_before(rows: Rows, linked: Rows) -> tuple[Formula, Formula]:
     def earlier(months: int) -> Formula:
         place = rows.labelled(age=rows.key("age") - months)
@@ -132,9 +138,7 @@ def _average_links(work: GlWork, linked: Rows, links: Sheet) -> None:
         years["ratio_used"] = first_of(years["link_ratio"], years.lookup(rows, "bondy_ratio"))
         used = years["ratio_used"]
         average = where(window.count() == AVERAGED_YEARS, window.trimmed_mean(used), window.mean(used))
-        # A given link with no triangle behind it masks nothing.
-        bare = (window.count(years["link_ratio"]) == 0) & rows.sheet.is_given("link_ratio")[rows.positions]
-        rows["average"] = only_if(~bare, first_of(average, rows["bondy_ratio"]))
+        rows["average"] = only_if(~_only_given(rows, years), first_of(average, rows["bondy_ratio"]))
         rows["best_3_of_5"] = r3(rows["average"])
         rows["link_ratio"] = rows["best_3_of_5"]
 

@@ -26,7 +26,7 @@ LINK_RATIOS = Table(
 )
 DEVELOPMENT = Table(
     "development",
-    "Average links and factors to ultimate. A row is the link from its age to the next; the last is the tail.",
+    "Links and factors to ultimate. A row is the link from its age to the next; the last is the tail.",
     _LINK,
     (
         Column("three_year_mean", "ratio", "Mean of the latest three years' ratios, for comparison.", 3),

@@ -80,8 +80,8 @@ def compare_losses_with_loss_costs(work: GlWork) -> None:
 @step("indication", reads=[EXPERIENCE_RATIOS, NET_TREND], writes=[STATEWIDE_INDICATION])
 def indicate_changes(work: GlWork) -> None:
     """The years' ratios are averaged at their weights. A state's average is trusted by the square root of its
-    occurrences; the rest of the weight goes to what is expected with no new data, which is the net trend since
-    today's loss costs took effect. Multistate experience is fully credible."""
+    occurrences; the rest of the weight goes to what is expected with no new data, which is the net trend
+    since today's loss costs took effect. Multistate experience is fully credible."""
     settings, years = work.settings, work[EXPERIENCE_RATIOS]
     sheet = work.sheet(STATEWIDE_INDICATION, indications(settings))
     own = sheet.group(years, *_INDICATION)

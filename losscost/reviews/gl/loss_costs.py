@@ -61,8 +61,8 @@ def _by_form(rows: Rows) -> Rows:
     writes=[LOSS_COST_FACTORS, AVERAGE_FACTORS],
 )
 def average_exposure_factors(work: GlWork) -> None:
-    """Exposures grow with audits and with prices, and a package policy pays its package factor. Each factor is
-    averaged over the types of policy and exposure bases, and for local products over the states."""
+    """Exposures grow with audits and with prices, and a package policy pays its package factor. Each factor
+    is averaged over the types of policy and exposure bases, and for local products over the states."""
     reported = _by_form(counted(work.settings, work[AGGREGATE_LOSS_COSTS], "aggregate_loss_cost"))
     rows = work.sheet(LOSS_COST_FACTORS, reported.distinct(*LOSS_COST_FACTORS.key_names))
     rows["aggregate_loss_cost"] = rows.lookup(reported, "aggregate_loss_cost")
@@ -104,7 +104,7 @@ def _package_factor(work: GlWork, rows: Rows) -> Formula:
 def _require_factors(work: GlWork, averages: Sheet, rows: Rows, reported: Rows) -> None:
     mends = {
         "exposure_development": f"there is no multistate premium triangle. Add it to {TRIANGLES.path}",
-        "exposure_trend": f"the exposure base is not `none` or a series of {PRICE_INDICES.path}. Add the series",
+        "exposure_trend": f"the exposure base is not a series of {PRICE_INDICES.path}. Add the series",
     }
     for column, mend in mends.items():
         needed = is_missing(by_indication(rows).lookup(averages, column)) & (

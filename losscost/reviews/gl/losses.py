@@ -31,8 +31,8 @@ TRENDED_LOSSES = Table(
 
 @step("indication", reads=[ULTIMATES, ULAE, LOSS_TREND], writes=[TRENDED_LOSSES])
 def develop_and_trend_losses(work: GlWork) -> None:
-    """Developed indemnity and ultimate ALAE are loaded for claims overhead, and carried forward by the severity
-    and frequency trends of their loss type."""
+    """Developed indemnity and ultimate ALAE are loaded for claims overhead, and carried forward by the
+    severity and frequency trends of their loss type."""
     ultimates, trend = work[ULTIMATES], work[LOSS_TREND]
     indicated = ultimates.where(
         ultimates.has(segment=PREMISES, region=work.settings.states)

@@ -80,8 +80,8 @@ def year_quarters(settings: GlSettings, years: np.ndarray) -> list[date]:
 @step("trend", reads=[PRICE_INDICES, INDEX_WEIGHTS], writes=[EXPOSURE_TREND])
 def trend_exposures(work: GlWork) -> None:
     """Sales and payroll grow with prices, so loss costs that are charged on them raise more money by
-    themselves. Each price index gives an annual rate from the accident year to its forecast. A blend takes the
-    weighted mean of its components' rates from the oldest experience year."""
+    themselves. Each price index gives an annual rate from the accident year to its forecast. A blend takes
+    the weighted mean of its components' rates from the oldest experience year."""
     settings, indices, weights = work.settings, work[PRICE_INDICES], work[INDEX_WEIGHTS]
     blends = sorted(set(weights.key("series")))
     names = sorted({*indices.key("series"), *weights.key("component"), *blends})
@@ -124,8 +124,9 @@ def exposure_trend_factor(work: GlWork, rows: Rows) -> Formula:
 
 @step("trend", reads=[TREND_PERIODS], writes=[LOSS_TREND])
 def trend_losses(work: GlWork) -> None:
-    """The selected severity and frequency trends are compounded over each year's trend period. Medical payments
-    take the bodily injury trend, as does the rare fringe loss of a products segment that selects none."""
+    """The selected severity and frequency trends are compounded over each year's trend period. Medical
+    payments take the bodily injury trend, as does the rare fringe loss of a products segment that selects
+    none."""
     settings = work.settings
     layout = [
         cross(
