@@ -44,6 +44,10 @@ class Work(Generic[S]):
             raise KeyError(f"{self._step.name} does not declare that it reads {table.name}")
         return self._read(table)
 
+    def supplied(self, table: Table) -> bool:
+        """Whether an optional input is there at all. One built from records may be there with no rows."""
+        return table.name in self._inputs.tables
+
     def sheet(self, table: Table, *rows: pd.DataFrame, given_rows: bool = False) -> Sheet:
         """Lay out a result with the distinct keys of `rows`, and with its given figures in place.
 
