@@ -9,7 +9,6 @@ from losscost.simulate import scope
 from losscost.simulate.losses import AMOUNTS, draw_losses
 from losscost.simulate.policies import draw_policies
 from losscost.simulate.premium import draw_premium
-from losscost.simulate.scope import Ints
 from losscost.simulate.world import World
 
 FAULTS = {
@@ -114,9 +113,9 @@ def _in_instalments(rng: np.random.Generator, premium: pd.DataFrame, records: in
         sound = np.flatnonzero(
             (premium["fault"] == SOUND) & (premium["exposure"] >= 10) & (premium["premium"] >= 10)
         )
-        split: Ints = rng.choice(sound, min(short, len(sound)), replace=False)
+        split = rng.choice(sound, min(short, len(sound)), replace=False)
         part = premium.iloc[split].copy()
         part[["exposure", "premium"]] = part[["exposure", "premium"]] * 3 // 10
-        premium.loc[split, ["exposure", "premium"]] -= part[["exposure", "premium"]]
+        premium.loc[part.index, ["exposure", "premium"]] -= part[["exposure", "premium"]]
         premium = pd.concat([premium, part], ignore_index=True)
     return premium

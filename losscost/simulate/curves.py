@@ -138,7 +138,7 @@ def first_party_curves(
     sizes = np.asarray(means, dtype=np.float64)
     return Curves(
         means=sizes,
-        weights=shares([weights]),
+        weights=shares(weights)[None, :],
         alae=alae * sizes,
         kinds=kinds,
         kind_shares=np.broadcast_to(shares(kind_shares), (1, len(sizes), len(kinds))),

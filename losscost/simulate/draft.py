@@ -1,5 +1,6 @@
 """One review's share of a synthetic project, before it is written."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from losscost.simulate import scope
 from losscost.simulate.gl_line import ULAE_RATIO
+from losscost.simulate.scope import Ints
 
 EXPENSE_YEARS = range(scope.LATEST_YEAR - 4, scope.LATEST_YEAR + 1)
 
@@ -20,7 +22,7 @@ class Draft:
     truth: dict[str, pd.DataFrame]  # by the name of the result table that estimates it
 
 
-def grid(keys: dict[str, ArrayLike], **values: ArrayLike) -> pd.DataFrame:
+def grid(keys: Mapping[str, ArrayLike], **values: ArrayLike) -> pd.DataFrame:
     """A row for each combination of the keys. Each value is broadcast over one axis a key."""
     levels = [np.atleast_1d(level).tolist() for level in keys.values()]
     table = pd.DataFrame(list(product(*levels)), columns=list(keys))
@@ -39,7 +41,7 @@ def price_index(series: str, trend: float, last_year: int) -> pd.DataFrame:
     return pd.DataFrame({"series": series, "period_end": ends.date, "value": value.round(5)})
 
 
-def industry_losses() -> np.ndarray:
+def industry_losses() -> Ints:
     return np.round(1_000 * 1.05 ** np.arange(len(EXPENSE_YEARS))).astype(np.int64) * 1_000_000
 
 

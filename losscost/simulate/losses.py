@@ -170,4 +170,4 @@ def _by_loss_type(segment: Segment, claims: _Occurrences, events: pd.DataFrame) 
     other_type = np.array([names.index(each.other_type or each.loss_type) for each in kinds])[kind]
     other = events.assign(loss_type=other_type, paid_alae=0, reserve_alae=0, **moved)[share > 0]
     rows = pd.concat([first, other], ignore_index=True)
-    return rows[(rows[list(AMOUNTS)].to_numpy() != 0).any(axis=1)]
+    return rows[rows[list(AMOUNTS)].ne(0).any(axis=1)]

@@ -135,7 +135,7 @@ def _write_reviews(root: Path, world: World, records: int) -> None:
 
 
 def _write_table(path: Path, table: pd.DataFrame, digits: int = 8) -> None:
-    flags = {name: table[name].map({True: "true", False: "false"}) for name in table.select_dtypes(bool)}
+    flags = {str(name): table[name].map({True: "true", False: "false"}) for name in table.select_dtypes(bool)}
     _write_text(
         path, table.assign(**flags).to_csv(index=False, lineterminator="\n", float_format=f"%.{digits}g")
     )

@@ -14,7 +14,8 @@ LATEST_YEAR_BACK = 3.0  # years from the middle of the latest accident year to t
 
 def scale_before(segment: Segment, sample: Policies, years_back: float) -> Floats:
     """The scale of each policy's claim sizes some years before the trend date."""
-    return sample.scale / (1 + segment.ground_up_trend) ** years_back
+    scale: Floats = sample.scale / (1 + segment.ground_up_trend) ** years_back
+    return scale
 
 
 def reviewed_occurrences(segment: Segment, sample: Policies) -> Floats:
