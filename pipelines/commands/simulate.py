@@ -12,7 +12,7 @@ PANEL = Panel.START
 
 def simulate(
     folder: ProjectFolder,
-    more_states: Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)] = None,
+    more_states: Annotated[list[str] | None, typer.Argument(metavar="CODES", hidden=True)] = None,
     records: Annotated[
         int, typer.Option(metavar="N", help="Premium and loss records in all, from 1,000 to a billion.")
     ] = 200_000,

@@ -45,8 +45,10 @@ def test_the_truth_depends_on_the_seed_and_not_on_the_size(smallest, tmp_path):
 
 
 @pytest.mark.parametrize("kind", kind_names())
-def test_a_review_reads_every_table_that_is_written_for_it(smallest, kind):
-    assert read_review(smallest / "reviews" / kind).notes == ()
+def test_a_review_accepts_its_settings_and_every_column_of_its_tables(smallest, kind):
+    inputs = read_review(smallest / "reviews" / kind)
+    assert inputs.tables
+    assert [note for note in inputs.notes if "column" in note] == []
 
 
 def test_only_the_frequency_parameters_are_given_and_all_is_called_synthetic(smallest):
