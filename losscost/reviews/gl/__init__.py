@@ -3,6 +3,9 @@
 from losscost.reviews.common.left_out import LEFT_OUT
 from losscost.reviews.gl import (
     alae,
+    cell_factors,
+    cells,
+    classes,
     development,
     expense,
     frequency,
@@ -18,7 +21,6 @@ from losscost.reviews.gl import (
 from losscost.reviews.gl.settings import GlSettings
 from losscost.reviews.steps import Kind, Summary
 
-# The class steps append here: `*classes.STEPS`, `*classes.CHECKS` and `summary=classes.SUMMARY`.
 KIND = Kind(
     name="gl",
     title="General liability basic limit loss costs",
@@ -41,8 +43,13 @@ KIND = Kind(
         net_trend.net_the_trends,
         indication.compare_losses_with_loss_costs,
         indication.indicate_changes,
+        cell_factors.tabulate_exposure_factors,
+        cell_factors.tabulate_loss_factors,
+        cells.pool_cells,
+        cells.pool_classes,
+        *classes.STEPS,
     ),
-    summary=Summary(indication.STATEWIDE_INDICATION, {"segment": "mc"}, selected="indicated_change"),
-    checks=(),
+    summary=classes.SUMMARY,
+    checks=classes.CHECKS,
     record_tables=(inputs.EXPOSURE_BASES, inputs.DEDUCTIBLE_DISCOUNTS, LEFT_OUT),
 )

@@ -66,10 +66,14 @@ def tabulate_exposure_factors(work: GlWork) -> None:
     sheet["exposure_development"] = premium_to_ultimate(work, sheet)
     sheet["exposure_trend"] = exposure_trend_factor(work, sheet)
     if lacking := sheet.where(is_missing(sheet["exposure_development"])):
-        raise work.error(TRIANGLES, f"{lacking.key('segment')[0]} has no multistate premium triangle. Add it.")
+        raise work.error(
+            TRIANGLES, f"{lacking.key('segment')[0]} has no multistate premium triangle. Add it."
+        )
     if lacking := sheet.where(is_missing(sheet["exposure_trend"])):
         quarter = year_quarters(work.settings, lacking.key("accident_year"))[0]
-        raise work.error(PRICE_INDICES, f"{lacking.key('exposure_base')[0]} has no value for {quarter}. Add the row.")
+        raise work.error(
+            PRICE_INDICES, f"{lacking.key('exposure_base')[0]} has no value for {quarter}. Add the row."
+        )
 
 
 @step(
@@ -78,8 +82,8 @@ def tabulate_exposure_factors(work: GlWork) -> None:
     writes=[LOSS_FACTORS],
 )
 def tabulate_loss_factors(work: GlWork) -> None:
-    """Where cells and classes are built from records, each loss takes the development, expense and trend of its
-    own accident year, as in the overall indication."""
+    """Where cells and classes are built from records, each loss takes the development, expense and trend of
+    its own accident year, as in the overall indication."""
     sums = (relativity_years(work, table) for table in (CELL_LOSSES, CLASS_LOSSES))
     sheet = work.sheet(LOSS_FACTORS, *(rows.distinct(*LOSS_FACTORS.key_names) for rows in sums))
     rows = by_segment(sheet)
@@ -92,7 +96,9 @@ def tabulate_loss_factors(work: GlWork) -> None:
     no_alae = sheet.has(loss_type="med_pay")
     sheet["alae_to_come"] = first_of(only_if(no_alae, 0.0), base * remaining_ratio(work, sheet))
     sheet["tail_factor"] = where(no_alae, 1.0, alae_tail(work, sheet))
-    severity, frequency = (rows.lookup(work[LOSS_TREND], f"{name}_factor") for name in ("severity", "frequency"))
+    severity, frequency = (
+        rows.lookup(work[LOSS_TREND], f"{name}_factor") for name in ("severity", "frequency")
+    )
     sheet["loading"] = ulae_factor(work, sheet) * severity * frequency
     incomplete = np.logical_or.reduce([is_missing(sheet[column.name]) for column in LOSS_FACTORS.columns])
     if lacking := sheet.where(incomplete):

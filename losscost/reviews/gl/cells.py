@@ -10,7 +10,7 @@ from losscost.methods.arrays import divide
 from losscost.methods.rounding import round_half_up
 from losscost.reviews.common.keys import MULTISTATE
 from losscost.reviews.gl.cell_factors import EXPOSURE_FACTORS, LOSS_FACTORS, relativity_years
-from losscost.reviews.gl.inputs import AGGREGATE_LOSS_COSTS, CELLS, CLASS_YEARS, CLASSES
+from losscost.reviews.gl.inputs import CELLS, CLASS_YEARS, CLASSES
 from losscost.reviews.gl.keys import LOCAL_PRODUCTS, PRODUCTS, by_segment
 from losscost.reviews.gl.settings import GlWork
 from losscost.reviews.gl.sums import CELL_EXPOSURES, CELL_LOSSES, CLASS_EXPOSURES, CLASS_LOSSES
@@ -27,19 +27,25 @@ _HOW = {
 }
 
 
-@step("indication", reads=[CELL_EXPOSURES, CELL_LOSSES, EXPOSURE_FACTORS, LOSS_FACTORS, AGGREGATE_LOSS_COSTS], writes=[CELLS])
+@step("indication", reads=[CELL_EXPOSURES, CELL_LOSSES, EXPOSURE_FACTORS, LOSS_FACTORS], writes=[CELLS])
 def pool_cells(work: GlWork) -> None:
-    """The developed and trended losses and loss costs of several years are pooled by type of policy, class group
-    and place. They are the data of the relativities."""
-    if not work[CELL_EXPOSURES] and work[AGGREGATE_LOSS_COSTS].key("aggregate_loss_cost").any():
+    """The developed and trended losses and loss costs of several years are pooled by type of policy, class
+    group and place. They are the data of the relativities."""
+    if not work.supplied(CELL_EXPOSURES):
         columns = ", ".join(column.name for column in (*CELLS.keys, *CELLS.columns))
-        raise work.error(CELLS, f"it is missing. Add it, with the columns {columns}. Or put records in inbox/.")
+        raise work.error(
+            CELLS, f"it is missing. Add it, with the columns {columns}. Or put records in inbox/."
+        )
     amounts = pd.concat([_loss_costs(work, CELL_EXPOSURES), _losses(work, CELL_LOSSES)])
     everywhere = amounts[amounts["segment"] == LOCAL_PRODUCTS].assign(region=MULTISTATE)
     _write(work, CELLS, _totals(pd.concat([amounts, everywhere]), CELLS.key_names))
 
 
-@step("indication", reads=[CLASS_EXPOSURES, CLASS_LOSSES, EXPOSURE_FACTORS, LOSS_FACTORS], writes=[CLASSES, CLASS_YEARS])
+@step(
+    "indication",
+    reads=[CLASS_EXPOSURES, CLASS_LOSSES, EXPOSURE_FACTORS, LOSS_FACTORS],
+    writes=[CLASSES, CLASS_YEARS],
+)
 def pool_classes(work: GlWork) -> None:
     """Each products class has its multistate experience pooled in the same way. A state's latest year of loss
     costs by class is its class mix, which weights the changes of its classes."""
@@ -56,7 +62,9 @@ def pool_classes(work: GlWork) -> None:
 def _with_factors(work: GlWork, sums: Table, factors: Table) -> pd.DataFrame:
     """These tables run to hundreds of thousands of rows, so they are multiplied out without formulas."""
     rows = relativity_years(work, sums)
-    frame = rows.sheet.frame().iloc[rows.positions].merge(work[factors].frame(), on=factors.key_names, how="left")
+    frame = (
+        rows.sheet.frame().iloc[rows.positions].merge(work[factors].frame(), on=factors.key_names, how="left")
+    )
     return frame.assign(segment=by_segment(rows).key("segment"))
 
 
@@ -69,8 +77,12 @@ def _loss_costs(work: GlWork, sums: Table) -> pd.DataFrame:
 
 def _losses(work: GlWork, sums: Table) -> pd.DataFrame:
     rows = _with_factors(work, sums, LOSS_FACTORS)
-    alae = (rows["incurred_alae"] + rows["indemnity_at_alae_limit"] * rows["alae_to_come"]) * rows["tail_factor"]
-    return rows.assign(losses=(rows["incurred_indemnity"] * rows["development_factor"] + alae) * rows["loading"])
+    alae = (rows["incurred_alae"] + rows["indemnity_at_alae_limit"] * rows["alae_to_come"]) * rows[
+        "tail_factor"
+    ]
+    return rows.assign(
+        losses=(rows["incurred_indemnity"] * rows["development_factor"] + alae) * rows["loading"]
+    )
 
 
 def _totals(amounts: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
