@@ -107,6 +107,10 @@ class ReviewRun:
         )
         with replacing(self.folder) as folder:
             write_results(calculation, folder)
+            if record.exhibit_states is not None:
+                from losscost.exhibits import write_exhibits
+
+                write_exhibits(calculation, record, folder, record.exhibit_states)
             record.outputs = digests(folder)
             record.write(folder)
         return record
