@@ -46,7 +46,8 @@ def find_header(head: str, known: Collection[str], separators: str = SEPARATORS)
     """The header of the delimited text that begins with `head`."""
     lines = head[: 2**20].split("\n", ROWS_SEARCHED)[:ROWS_SEARCHED]
     headers = []
-    for separator in [mark for mark in separators if any(mark in line for line in lines)] or separators[0]:
+    top = "".join(lines)
+    for separator in [mark for mark in separators if mark in top] or separators[0]:
         # Line by line, so that a stray quote in a title cannot swallow the header.
         rows = (
             (number, next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), []))
@@ -60,10 +61,10 @@ def find_header(head: str, known: Collection[str], separators: str = SEPARATORS)
 
 
 def split_rows(lines: Iterable[str], header: Header, source: object) -> Iterator[Row]:
-    """The rows below the header. `lines` are all the file's lines, with their line ends."""
+    """The rows below the header. `lines` begin just below it, and keep their line ends."""
 
     def ended() -> Iterator[str]:
-        yield from islice(lines, header.line, None)
+        yield from lines
         yield _END
 
     reader = csv.reader(ended(), delimiter=header.separator, skipinitialspace=True)
@@ -85,7 +86,7 @@ def split_rows(lines: Iterable[str], header: Header, source: object) -> Iterator
 
 def text_rows(text: str, known: Collection[str], source: object) -> tuple[Header, Iterator[Row]]:
     header = find_header(text, known)
-    return header, split_rows(io.StringIO(text), header, source)
+    return header, split_rows(islice(io.StringIO(text), header.line, None), header, source)
 
 
 def positions(header: Header, wanted: dict[str, Sequence[str]], source: object) -> dict[str, int]:

@@ -1,0 +1,37 @@
+-- Grain: one row per record of `batch`, with what the record and premium suites test.
+select
+    row_index,
+    is_whole,
+    company,
+    policy_id,
+    coalesce(line, '') as line,
+    concat(line, '/', coverage) as line_coverage,
+    coalesce(state, '') as state,
+    territory,
+    class_code,
+    type_of_policy,
+    accounting_date,
+    "limit",
+    deductible,
+    attachment,
+    case when vehicle_age <> floor(vehicle_age) then -1 else vehicle_age end as whole_vehicle_age,
+    original_cost_new,
+    claims_made,
+    effective_date,
+    expiration_date,
+    exposure,
+    premium,
+    sign(exposure) * sign(premium) as sign_agreement,
+    amount_of_insurance,
+    rate_modification,
+    loss_cost_multiplier,
+    package_factor,
+    coalesce(premium, 0) as dollars,
+    abs(coalesce(premium, 0)) as gross_dollars,
+    hash(hash(
+        company, policy_id, line, coverage, state, territory, class_code, type_of_policy, accounting_date,
+        "limit", deductible, attachment, vehicle_age, original_cost_new, claims_made,
+        effective_date, expiration_date, exposure, premium,
+        amount_of_insurance, rate_modification, loss_cost_multiplier, package_factor
+    )) as row_hash
+from batch
