@@ -2,19 +2,21 @@
 
     python -m benchmarks.schedule_p
 
-The data is the Casualty Actuarial Society's loss reserving database of NAIC Schedule P, as chainladder ships it.
-These rules were fixed before any score was computed:
+The data is the Casualty Actuarial Society's loss reserving database of NAIC Schedule P, as chainladder
+ships it. These rules were fixed before any score was computed:
 
 - Scored: `clrd2025.csv`, accident years 1998-2007, in commercial auto, other liability and products. Every
-  insurer group that has all 100 cells is in; none is dropped for being small, odd or negative. Each is cut at the
-  end of 2007 and projected to its tenth year.
-- Losses: reported (incurred less bulk and IBNR reserves), which is what a review develops. Paid is secondary.
-- Error: that of `losscost.triangles.scoring`. The headline is the credibility method's error over the baseline's,
-  on reported losses, for the three lines together. Secondary: each line, and the share of groups on which it is
-  the closer of the two, since the largest groups dominate a sum of dollars.
+  insurer group that has all 100 cells is in; none is dropped for being small, odd or negative. Each is cut
+  at the end of 2007 and projected to its tenth year.
+- Losses: reported (incurred less bulk and IBNR reserves), which is what a review develops. Paid is
+  secondary.
+- Error: that of `losscost.triangles.scoring`. The headline is the credibility method's error over the
+  baseline's, on reported losses, for the three lines together. Secondary: each line, and the share of
+  groups on which it is the closer of the two, since the largest groups dominate a sum of dollars.
 - Baseline: the ultimates of chainladder's `Chainladder` with its default volume-weighted `Development`.
 - The industry is the sum of a line's scored groups, as they stood at the end of 2007.
-- K: one for each line and kind of losses, chosen on `clrd.csv` (valuations 1988-1997) by hiding three diagonals.
+- K: one for each line and kind of losses, chosen on `clrd.csv` (valuations 1988-1997) by hiding three
+  diagonals.
 - Uncertainty: 95% percentile intervals from 10,000 seeded resamples of whole insurer groups.
 """
 
@@ -80,7 +82,7 @@ def line_trials(line: str, losses: str) -> tuple[list[Trial], float]:
     upper = without_diagonals(squares, SIDE - 1)
     industry, theirs, trials = Complement(pooled_links(upper), constant), chainladder_ultimates(upper), []
     for whole, visible in zip(squares, upper, strict=True):
-        # chainladder takes a zero for a missing value. With that one change, our links must give its ultimates.
+        # chainladder takes a zero for a missing value. So treated, our links must give its ultimates.
         as_missing = volume_weighted_links(np.where(visible.values == 0, np.nan, visible.values))
         one = trial(whole, visible, choices(visible, industry) | {BASELINE: as_missing})
         predicted = theirs[whole.name][one.rows] - one.known

@@ -42,8 +42,10 @@ def run_backtest(
             unscored.append(whole.name)
     notes = list(file.notes)
     if unscored and panels:
-        notes.append(f"Too little is left to score {len(unscored):,} of the triangles, such as {unscored[0]}.")
-    return Backtest(source, file.key_names, panels, notes)
+        notes.append(
+            f"Too little is left to score {len(unscored):,} of the triangles, such as {unscored[0]}."
+        )
+    return Backtest(source, file.key_names, dict(sorted(panels.items())), notes)
 
 
 def backtest_file(path: Path, diagonals: int, across: str | None = None) -> Backtest:

@@ -42,7 +42,7 @@ def choices(visible: Triangle, complement: Complement | None = None) -> dict[str
     links = {name: average(visible.values) for name, average in AVERAGES.items()}
     if complement:
         links[COMPLEMENT] = _at_ages(visible, complement.links)
-        constants = complement.constants
+    if complement and (constants := complement.constants):
         constant = _at_ages(visible, constants) if isinstance(constants, Mapping) else np.array(constants)
         links[CREDIBILITY] = _weighted(visible, links[COMPLEMENT], constant, complement.years)
     return links

@@ -47,7 +47,9 @@ def write_predictions(path: Path, backtests: Sequence[Backtest]) -> None:
             named = dict(zip(backtest.key_names, one.triangle.keys, strict=True))
             for place, row in enumerate(one.rows):
                 start = [*(named.get(key, "") for key in keys), backtest.source, one.triangle.labels[row]]
-                start += _texts(one.from_ages[place], one.to_ages[place], one.known[place], one.emerged[place])
+                start += _texts(
+                    one.from_ages[place], one.to_ages[place], one.known[place], one.emerged[place]
+                )
                 rows += [[*start, name, *_texts(foreseen[place])] for name, foreseen in one.predicted.items()]
     columns = ["source", "accident_year", "from_age", "to_age", "value", "emerged", "choice", "predicted"]
     _write(path, keys, columns, rows)

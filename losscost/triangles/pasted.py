@@ -71,7 +71,7 @@ def read_grid(grid: Grid, path: Path) -> TriangleFile:
     if len(rows) > 1 and not labels[-1] and _is_total(values):
         rows, labels, values = rows[:-1], labels[:-1], values[:-1]
 
-    # Columns before the ages tell triangles apart only if the years repeat; otherwise they hold premium or such.
+    # A column before the ages is a key if it is constant or the years repeat.
     others = [column for column, name in enumerate(grid.headings) if name and column not in grid.ages]
     others = [column for column in others if column != grid.year_column]
     key_columns = [
@@ -117,8 +117,8 @@ def _year_rows(grid: Grid, path: Path) -> tuple[list[Row], list[str]]:
         headings = grid.headings[past:] + [""] * len(cells)
         if any(cell and not heading for cell, heading in zip(cells[past:], headings, strict=False)):
             raise InputError(
-                f"{path}, line {line}: a value has no age above it. Add the age, or put quotes around a value "
-                f"that contains {grid.separator!r}."
+                f"{path}, line {line}: a value has no age above it. Add the age, or put quotes around a "
+                f"value that contains {grid.separator!r}."
             )
         rows.append((line, cells))
     return rows, notes
@@ -141,8 +141,8 @@ def _numbers(grid: Grid, rows: list[Row], path: Path, notes: list[str]) -> Float
         if (cell := flat[place]) is not None:
             row_number, age = divmod(int(place), len(grid.ages))
             raise InputError(
-                f"{path}, line {rows[row_number][0]}, age {grid.headings[list(grid.ages)[age]]}: {cell[:60]!r} "
-                "is not a number. Write one such as 1234.5, and leave future cells blank."
+                f"{path}, line {rows[row_number][0]}, age {grid.headings[list(grid.ages)[age]]}: "
+                f"{cell[:60]!r} is not a number. Write one such as 1234.5, and leave future cells blank."
             )
     return values.reshape(len(rows), len(grid.ages))
 

@@ -69,10 +69,14 @@ def _long_rows(path: Path, header: Header) -> TriangleFile:
     }
     key_names = tuple(name for name in header.names if name and name_key(name) not in taken)
     frame = read_table(path, [*FIELDS, *(Field(name, "text") for name in key_names)])
-    totals = [label for label in frame["accident_year"].unique() if TOTALS.match(label)]
-    frame = frame[~frame["accident_year"].isin(totals)]
+    totals = frame["accident_year"].isin(filter(TOTALS.match, frame["accident_year"].unique()))
+    for name in key_names:
+        totals |= (frame["accident_year"] == "") & frame[name].isin(
+            filter(TOTALS.match, frame[name].unique())
+        )
+    notes = [f"Rows of totals are left out, from line {totals.idxmax()}."] if totals.any() else []
+    frame = frame[~totals]
     keys = list(zip(*(frame[name].tolist() for name in key_names), strict=True)) or [()] * len(frame)
     ages, values = (frame[name].to_numpy(dtype=np.float64) for name in ("age", "value"))
     cells = Cells(frame.index.tolist(), keys, frame["accident_year"].tolist(), ages, values)
-    notes = [f"Rows whose accident year is {label!r} are left out." for label in totals]
     return TriangleFile(key_names, lay_out(cells, path), notes)

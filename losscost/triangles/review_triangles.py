@@ -32,7 +32,9 @@ def backtest_project(project: Project, diagonals: int, review: str | None = None
             )
         backtests.append(_backtest_review(name, inputs, paths[0], diagonals))
     if not backtests:
-        raise InputError(f"{project.reviews / (review or '')} has no triangles: auto and GL reviews have them.")
+        raise InputError(
+            f"{project.reviews / (review or '')} has no triangles: auto and GL reviews have them."
+        )
     return backtests
 
 
@@ -52,7 +54,10 @@ def _backtest_review(name: str, inputs: Inputs, path: Path, diagonals: int) -> B
     visible = without_diagonals(file.triangles, diagonals)
 
     def title(triangle: Triangle, complement: Complement | None) -> str:
-        who = "states" if complement else "no complement" if is_state(triangle.keys[0]) else "groups of states"
+        if complement:
+            who = "states" if complement.constants else "states without a K"
+        else:
+            who = "states without a complement" if is_state(triangle.keys[0]) else "groups of states"
         return f"{triangle.keys[key_names.index(MEASURE)]}, {who}"
 
     return run_backtest(name, file, visible, title, _complements(inputs, key_names, visible))

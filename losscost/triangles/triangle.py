@@ -89,7 +89,7 @@ def lay_out(cells: Cells, path: Path) -> list[Triangle]:
         if max(len(own_years), len(ages)) > LONGEST_SIDE or size > MOST_CELLS:
             raise InputError(
                 f"{path}, from line {cells.lines[places[0]]}: the limits are {LONGEST_SIDE:,} years and ages "
-                f"in a triangle and {MOST_CELLS:,} cells in a file. Look for a mistyped age, or split the file."
+                f"in a triangle and {MOST_CELLS:,} cells in a file. Mend a mistyped age, or split the file."
             )
         columns = np.searchsorted(ages, cells.ages[places])
         _refuse_repeats(cells, places, (rows * len(ages) + columns).tolist(), path)
@@ -124,8 +124,8 @@ def _refuse_odd_cells(cells: Cells, years: Floats, path: Path) -> None:
         raise InputError(f"{path} has a header but no values. Add the triangle's rows below it.")
     if (odd := np.isnan(years)).any():
         raise InputError(
-            f"{path}, line {cells.lines[odd.argmax()]}: {cells.labels[odd.argmax()][:60]!r} is not an accident "
-            "year. Write one such as 2019 or 2019Q3, or remove the row."
+            f"{path}, line {cells.lines[odd.argmax()]}: {cells.labels[odd.argmax()][:60]!r} is not an "
+            "accident year. Write one such as 2019 or 2019Q3, or remove the row."
         )
     for odd, cause in (
         (~(cells.ages >= 0), "the age is blank or negative. Write it in months or in years."),

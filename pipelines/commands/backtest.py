@@ -13,7 +13,9 @@ PANEL = Panel.TRIANGLES
 def backtest(
     source: Annotated[Path, typer.Argument(metavar="DIR|FILE", help="A project, or a file of triangles.")],
     diagonals: Annotated[int, typer.Option(metavar="N", min=1, help="How many diagonals to hide.")] = 3,
-    review: Annotated[str | None, typer.Option(metavar="NAME", help="In a project: only this review.")] = None,
+    review: Annotated[
+        str | None, typer.Option(metavar="NAME", help="In a project: only this review.")
+    ] = None,
     across: Annotated[
         str | None,
         typer.Option(metavar="KEY", help="In a file: also try credibility toward the sum over this column."),

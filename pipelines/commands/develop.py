@@ -75,7 +75,7 @@ def develop(
 def _amounts(one: "Development", latest: float, ultimate: float, error: float) -> list[str]:
     from losscost.pipelines.figures import figure
 
-    decimals = 0 if abs(one.totals[0]) >= 1000 else 2  # ratios and small counts keep their decimals
+    decimals = 0 if abs(one.totals[0]) >= 100 else 3  # such as loss ratios
     return [figure(amount, decimals) for amount in (latest, ultimate, ultimate - latest, error)]
 
 
