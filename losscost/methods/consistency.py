@@ -14,7 +14,7 @@ from losscost.methods.rounding import round_down, round_up
 def least_step(minimum: ArrayLike, width: ArrayLike, step_above: ArrayLike, width_above: ArrayLike) -> Floats:
     """The smallest step that is no cheaper per dollar than the step above it."""
     matching = round_up(as_floats(step_above) * as_floats(width) / as_floats(width_above))
-    return np.maximum(as_floats(minimum), matching)
+    return as_floats(np.maximum(as_floats(minimum), matching))
 
 
 def greatest_step(width: ArrayLike, step_below: ArrayLike, width_below: ArrayLike) -> Floats:
@@ -23,6 +23,6 @@ def greatest_step(width: ArrayLike, step_below: ArrayLike, width_below: ArrayLik
 
 
 def breaks_consistency(rise_per_dollar: ArrayLike, rise_below: ArrayLike) -> NDArray[np.bool_]:
-    """Whether a factor fails to rise, or rises faster than the one below it. A missing rise breaks nothing."""
+    """Whether a factor fails to rise, or rises faster than the one below it. A missing rise passes."""
     rise = as_floats(rise_per_dollar)
     return (rise <= 0) | (rise > as_floats(rise_below))

@@ -1,6 +1,7 @@
 """How long occurrences take to be paid. Lag 1 is payment in the accident year.
 
-Lag 2 is `r1` times as frequent as lag 1, lag 3 is `r2` times lag 2, and each later lag `r3` times the one before.
+Lag 2 is `r1` times as frequent as lag 1, lag 3 is `r2` times lag 2, and each later lag `r3` times
+the one before.
 """
 
 import numpy as np
@@ -63,5 +64,5 @@ def fit_lags(
         if np.abs(change).max() < 1e-10:
             if logs[2] >= 0:
                 raise ValueError("the late lags do not grow fewer")
-            return np.exp(logs)
+            return as_floats(np.exp(logs))
     raise ValueError("the fit needs occurrences at lags 1, 2, 3 and later")

@@ -14,7 +14,7 @@ MOST_EVALUATIONS = 200
 def exponential_limited_mean(mean: ArrayLike, limit: ArrayLike) -> Floats:
     """The mean of min(size, limit), for an exponential size."""
     mean = as_floats(mean)
-    return mean * (1 - np.exp(-as_floats(limit) / mean))
+    return as_floats(mean * (1 - np.exp(-as_floats(limit) / mean)))
 
 
 def exponential_limited_square(mean: ArrayLike, limit: ArrayLike) -> Floats:
@@ -48,7 +48,7 @@ class MixedExponential:
 
 
 def fit_mixed_exponential(sizes: ArrayLike, survival: ArrayLike, maximum_mean: float) -> MixedExponential:
-    """The mixture, of as many components as it takes, with the least squared relative gaps to a survival curve.
+    """The mixture, of any number of components, with the least squared relative gaps to a survival curve.
 
     Compare two fits by their severities: quite different parameters give nearly the same curve.
     """
@@ -93,6 +93,9 @@ def _polished(
     def parts(point: Floats) -> Floats:
         return shares(point) * np.exp(-sizes[:, None] / np.exp(point[:count])) / survival[:, None]
 
+    def gaps(point: Floats) -> Floats:
+        return as_floats(parts(point).sum(axis=1) - 1)
+
     def slopes(point: Floats) -> Floats:
         each = parts(point)
         by_mean = each * sizes[:, None] / np.exp(point[:count])
@@ -101,7 +104,5 @@ def _polished(
     lower = np.repeat([np.log(sizes.min()), -300.0], count)
     upper = np.repeat([np.log(maximum_mean), 5.0], count)
     start = np.clip(np.append(log_means, np.log(weights)), lower, upper)
-    best = least_squares(
-        lambda point: parts(point).sum(axis=1) - 1, start, slopes, (lower, upper), max_nfev=MOST_EVALUATIONS
-    )
+    best = least_squares(gaps, start, slopes, (lower, upper), max_nfev=MOST_EVALUATIONS)
     return best.x[:count], shares(best.x)

@@ -30,7 +30,7 @@ class LayerCounts:
 
 @dataclass(frozen=True)
 class LayerCurve:
-    """For an occurrence that enters a layer: the chance that it passes through, and its mean dollars there."""
+    """For an occurrence that enters a layer: the chance that it passes, and its mean dollars there."""
 
     conditional_survival: Floats
     dollars_per_entrant: Floats
@@ -38,7 +38,7 @@ class LayerCurve:
     @property
     def survival(self) -> Floats:
         """The chance of reaching each upper bound."""
-        return np.cumprod(np.nan_to_num(self.conditional_survival), axis=-1)
+        return as_floats(np.cumprod(np.nan_to_num(self.conditional_survival), axis=-1))
 
     @property
     def entering(self) -> Floats:

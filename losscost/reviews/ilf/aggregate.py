@@ -62,8 +62,8 @@ def _components(work: IlfWork) -> Rows:
 )
 def apply_aggregate_limits(work: IlfWork) -> None:
     """An aggregate limit caps a policy's indemnity for the year. The distributions of the number and the size
-    of occurrences give the share of indemnity that it leaves. Risk load falls by the same share, and allocated
-    expense does not fall."""
+    of occurrences give the share of indemnity that it leaves. Risk load falls by the same share, and
+    allocated expense does not fall."""
     parts, keys = _components(work), FREQUENCY.key_names
     means = work.sheet(FREQUENCY, parts.distinct(*keys), parts.labelled(component=ALL).distinct(*keys))
     each, mixture = means.without(component=ALL), means.where(component=ALL)

@@ -61,8 +61,8 @@ def _change(new: Formula, current: Formula) -> Formula:
     writes=[LIMIT_CHANGES, TABLE_CHANGES],
 )
 def summarise_changes(work: IlfWork) -> None:
-    """The per-occurrence factors are averaged by basic limit losses, first within each table and then over the
-    tables. The change in that average is the change in loss costs at the limits that policies have."""
+    """The per-occurrence factors are averaged by basic limit losses, first within each table and then over
+    the tables. The change in that average is the change in loss costs at the limits that policies have."""
     shares = work[LIMIT_SHARES]
     limits = work.sheet(LIMIT_CHANGES, shares.distinct(*LIMIT))
     limits["loss_weight"] = first_of(limits.lookup(shares, "share_of_table"), 0.0)

@@ -36,7 +36,7 @@ _PARTS = {
 
 LAYER_COUNTS = Table(
     "layer_counts",
-    "Occurrences by payment lag and layer, with those of unknown table shared out. The last lag has all later.",
+    "Occurrences by payment lag and layer, with those of unknown table shared out.",
     (*BY_TABLE, LAG, LAYER),
     tuple(
         Column(f"{pool}_{name}", part.unit, f"The {pool}'s {part.meaning}", part.decimals)

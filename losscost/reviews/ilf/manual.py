@@ -125,8 +125,8 @@ def _breaks(tests: Rows, page: Rows, along: str, across: str) -> np.ndarray:
 )
 def revise_the_manual(work: IlfWork) -> None:
     """A cell's indicated factor is its cost over the cost at the basic limits. Many round to the same figure,
-    so they are adjusted until each higher aggregate limit costs more, and each further dollar no more than the
-    last. The selected page is then tested along both limits, and is not altered."""
+    so they are adjusted until each higher aggregate limit costs more, and each further dollar no more than
+    the last. The selected page is then tested along both limits, and is not altered."""
     limits, costs, current = work.settings.limits, work[AGGREGATE_COSTS], own(work, CURRENT_AGGREGATE_FACTORS)
     if stray := current.without(ilf_table=reviewed_tables(work)):
         raise work.error(stray, f"{CURRENT_OCCURRENCE_FACTORS.path} has no such table. Add its factors.")

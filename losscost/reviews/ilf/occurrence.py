@@ -37,8 +37,8 @@ OCCURRENCE_FACTORS = Table(
     writes=[OCCURRENCE_FACTORS],
 )
 def indicate_occurrence_factors(work: IlfWork) -> None:
-    """An occurrence costs its limited indemnity, allocated and unallocated expense and two risk loads, each in
-    whole dollars. A factor is that cost at a limit over the cost at the basic limit."""
+    """An occurrence costs its limited indemnity, allocated and unallocated expense and two risk loads, each
+    in whole dollars. A factor is that cost at a limit over the cost at the basic limit."""
     priced, current = table_names(work[RISKS]), own(work, CURRENT_OCCURRENCE_FACTORS)
     kept = current.without(ilf_table=priced).distinct(*LIMIT)
     sheet = work.sheet(OCCURRENCE_FACTORS, *occurrence_limits(work, priced), kept)

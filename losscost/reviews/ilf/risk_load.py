@@ -5,7 +5,7 @@ import numpy as np
 from losscost.formulas import Formula, first_of, is_missing, only_if, stated
 from losscost.methods.bisection import crossing
 from losscost.methods.risk_load import parameter_risk, process_risk
-from losscost.reviews.common.keys import REGION
+from losscost.reviews.common.keys import REGION, is_state
 from losscost.reviews.ilf.expense import ALAE, ULAE
 from losscost.reviews.ilf.inputs import BY_LIMIT, BY_TABLE, CURRENT_OCCURRENCE_FACTORS, LIMIT_WEIGHTS
 from losscost.reviews.ilf.scope import LIMIT, TABLE, by_table, keep_current, own, reviewed_tables, table_names
@@ -76,15 +76,15 @@ def share_losses_among_limits(work: IlfWork) -> None:
         if not sheet.where(share > 0, ilf_table=name):
             keep_current(work, name, "it has no losses in limit_weights")
 
-    if settings.region in settings.state_groups or len(settings.region) == 2:
-        if outside := [state for state in settings.states if settings.region_of(state) != settings.region]:
-            work.warn(f"`states` has {', '.join(outside)}, which is not in the region {settings.region}.")
+    outside = [state for state in settings.states if settings.region_of(state) != settings.region]
+    if outside and (settings.region in settings.state_groups or is_state(settings.region)):
+        work.warn(f"`states` has {', '.join(outside)}, which is not in the region {settings.region}.")
 
 
 @step("risk_load", reads=[LIMITED_MOMENTS, LIMIT_SHARES, ALAE], writes=[BOOK_SEVERITIES, RISKS])
 def measure_risk(work: IlfWork) -> None:
     """Higher limits make an insurer's losses less certain. Meyers' competitive market model measures the
-    variance that one occurrence adds: by chance, and through errors of estimate that the whole book shares."""
+    variance that one occurrence adds: by chance, and through errors of estimate that the book shares."""
     shares, moments = work[LIMIT_SHARES], work[LIMITED_MOMENTS]
     alae = shares.lookup(work[ALAE], "alae_per_occurrence")
     priced = table_names(shares.where(~is_missing(shares["share_of_table"] + moment(work, shares) + alae)))
@@ -127,7 +127,7 @@ def _meeting_target(work: IlfWork, target: float) -> float:
 
     goal = (1 + target) * average(0.0)
     if average(_HIGHEST_LAMBDA) < goal * (1 - 1e-12):
-        cause = f"no lambda up to {_HIGHEST_LAMBDA:g} lifts the average factor by risk_load.target_effect = {target:g}"
+        cause = f"no lambda up to {_HIGHEST_LAMBDA:g} meets risk_load.target_effect = {target:g}"
         raise work.error(None, f"{cause}. Lower it, or set risk_load.lambda.")
     return crossing(lambda price: average(price) - goal, 0.0, _HIGHEST_LAMBDA)
 

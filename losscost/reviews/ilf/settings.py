@@ -60,7 +60,7 @@ class Experience(Section):
     accident_years: Years | None = None
     """The first and last accident years. The default is the latest 14."""
     payment_years: Years | None = None
-    """The first and last years of payment whose occurrences give the sizes. The default is the latest five."""
+    """The first and last years of payment that give the sizes. The default is the latest five."""
     last_lag: int = Field(7, ge=3, le=40)
     """This payment lag and all later ones share one size distribution."""
     default_table: Code | None = None
@@ -86,7 +86,7 @@ class Complement(Section):
     credibility_constant: NotNegative
     """K in N / (N + K), where N is the region's occurrences at risk in a layer."""
     truncation_points: dict[Code, Limit] = {}
-    """By table, the layer bound above which a Pareto replaces the data. The default is as high as data allows."""
+    """By table, the layer bound above which a Pareto replaces the data. By default the data decides."""
 
 
 class Severity(Section):

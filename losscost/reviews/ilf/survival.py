@@ -86,8 +86,8 @@ def _estimate(work: IlfWork, name: str) -> _Estimate | None:
         )
     if empty := [str(lag) for lag in np.flatnonzero(~pooled.at_risk.any(axis=1)) + 1]:
         work.note(
-            f"Table {name} has no occurrences at lag {', '.join(empty)}, which take the sizes of all lags together. "
-            "Late claims are larger, so a lower experience.last_lag is safer."
+            f"Table {name} has no occurrences at lag {', '.join(empty)}, which take the sizes of all lags "
+            "together. Late claims are larger, so a lower experience.last_lag is safer."
         )
     return _Estimate(region, complement, tail)
 
