@@ -36,7 +36,7 @@ class Inputs:
     notes: tuple[str, ...] = ()
 
     def file(self, table: Table | None) -> Path:
-        path = "review.toml" if table is None else table.path
+        path = "review.toml" if table is None else table.path.replace("tables/", "given/")
         return self.files.get(path, self.folder / path)
 
     def missing(self, table: Table) -> InputError:
