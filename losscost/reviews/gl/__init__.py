@@ -19,7 +19,7 @@ from losscost.reviews.gl import (
     ultimates,
 )
 from losscost.reviews.gl.settings import GlSettings
-from losscost.reviews.steps import Kind, Summary
+from losscost.reviews.steps import Kind
 
 KIND = Kind(
     name="gl",
