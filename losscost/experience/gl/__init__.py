@@ -51,6 +51,8 @@ def _parameters(settings: GlSettings) -> dict[str, Any]:
         "first_year": first_year,
         "first_relativity_year": settings.latest_years(settings.relativities.years).start,
         "first_frequency_year": settings.latest_years(FREQUENCY_YEARS).start,
-        "first_premium_year": min(first_year, settings.latest_years(max(PREMIUM_YEARS, FREQUENCY_YEARS)).start),
+        "first_premium_year": min(
+            first_year, settings.latest_years(max(PREMIUM_YEARS, FREQUENCY_YEARS)).start
+        ),
         "first_loss_year": settings.latest_years(TRIANGLE_YEARS).start,
     }

@@ -33,7 +33,9 @@ def manual_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
             raise inputs.missing(table)
     plan = _with_coverage(_frame(inputs, CLASS_PLAN))
     plan["part"] = plan["part"].where(plan["segment"] == LOCAL_PRODUCTS, "")
-    for coverage, code in plan.loc[plan.duplicated(["coverage", "class_code"]), ["coverage", "class_code"]].to_numpy():
+    for coverage, code in plan.loc[
+        plan.duplicated(["coverage", "class_code"]), ["coverage", "class_code"]
+    ].to_numpy():
         raise InputError(
             f"{inputs.file(CLASS_PLAN)}: class {code} is in both segments of the coverage {coverage}, so its "
             "records could belong to either. Keep one row."
@@ -60,7 +62,9 @@ def manual_notes(inputs: Inputs) -> list[str]:
     if EXPOSURE_BASES.name in inputs.tables:
         rated = _frame(inputs, CURRENT_LOSS_COSTS)[keys].drop_duplicates()
         if unlisted := len(rated) - len(rated.merge(_frame(inputs, EXPOSURE_BASES), on=keys)):
-            notes.append(f"{EXPOSURE_BASES.path} lacks {unlisted} classes, which take the base none and unit 1.")
+            notes.append(
+                f"{EXPOSURE_BASES.path} lacks {unlisted} classes, which take the base none and unit 1."
+            )
     return notes
 
 

@@ -29,7 +29,9 @@ _Names = tuple[str, ...]
 
 
 def _series(scope: str, segments: _Names, loss_types: _Names, basis: str, *measures: str) -> pd.DataFrame:
-    return cross(scope=[scope], segment=segments, loss_type=loss_types, deductible_basis=[basis], measure=measures)
+    return cross(
+        scope=[scope], segment=segments, loss_type=loss_types, deductible_basis=[basis], measure=measures
+    )
 
 
 def triangle_series() -> pd.DataFrame:
@@ -54,4 +56,6 @@ def triangle_series() -> pd.DataFrame:
         ],
         ignore_index=True,
     )
-    return series.assign(years=[PREMIUM_YEARS if name == PREMIUM else TRIANGLE_YEARS for name in series["measure"]])
+    return series.assign(
+        years=[PREMIUM_YEARS if name == PREMIUM else TRIANGLE_YEARS for name in series["measure"]]
+    )
