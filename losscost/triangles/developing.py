@@ -86,10 +86,10 @@ def _notes(triangle: Triangle, links: Floats, errors: StandardErrors, average: s
     if not len(links):
         return ["It has a single age, so there are no link ratios."]
 
-    def ages(mask: np.ndarray) -> str:
+    def ages(mask: np.ndarray | np.bool_) -> str:
         return _listed(map(age_text, triangle.ages[:-1][mask]))
 
-    def years(mask: np.ndarray) -> str:
+    def years(mask: np.ndarray | np.bool_) -> str:
         return _listed(triangle.labels[row] for row in np.flatnonzero(mask))
 
     paired = (present[:, :-1] & present[:, 1:]).any(axis=0)

@@ -113,7 +113,7 @@ def _year_rows(grid: Grid, path: Path) -> tuple[list[Row], list[str]]:
             notes += [f"Line {line} is below the totals, and is left out."] if ended else []
             ended = True
             continue
-        past = max(grid.ages) + 1
+        past = grid.year_column + 1
         headings = grid.headings[past:] + [""] * len(cells)
         if any(cell and not heading for cell, heading in zip(cells[past:], headings, strict=False)):
             raise InputError(
@@ -137,12 +137,12 @@ def _numbers(grid: Grid, rows: list[Row], path: Path, notes: list[str]) -> Float
     column = pa.array(flat, pa.string())
     plain = plain_numbers(column, _decimal_mark(column, grid.separator, notes))
     values: Floats = pc.cast(plain, pa.float64()).to_numpy(zero_copy_only=False)
-    for place in np.flatnonzero(~np.isfinite(values)):
-        if (cell := flat[place]) is not None:
-            row_number, age = divmod(int(place), len(grid.ages))
+    for place in np.flatnonzero(~np.isfinite(values)).tolist():
+        if (text := flat[place]) is not None:
+            row_number, age = divmod(place, len(grid.ages))
             raise InputError(
                 f"{path}, line {rows[row_number][0]}, age {grid.headings[list(grid.ages)[age]]}: "
-                f"{cell[:60]!r} is not a number. Write one such as 1234.5, and leave future cells blank."
+                f"{text[:60]!r} is not a number. Write one such as 1234.5, and leave future cells blank."
             )
     return values.reshape(len(rows), len(grid.ages))
 

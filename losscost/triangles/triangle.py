@@ -124,7 +124,7 @@ def _refuse_odd_cells(cells: Cells, years: Floats, path: Path) -> None:
         raise InputError(f"{path} has a header but no values. Add the triangle's rows below it.")
     if (odd := np.isnan(years)).any():
         raise InputError(
-            f"{path}, line {cells.lines[odd.argmax()]}: {cells.labels[odd.argmax()][:60]!r} is not an "
+            f"{path}, line {cells.lines[int(odd.argmax())]}: {cells.labels[int(odd.argmax())][:60]!r} is not an "
             "accident year. Write one such as 2019 or 2019Q3, or remove the row."
         )
     for odd, cause in (
@@ -132,7 +132,7 @@ def _refuse_odd_cells(cells: Cells, years: Floats, path: Path) -> None:
         (np.abs(cells.values) > LARGEST_VALUE, "a value is beyond 1e18, the limit. Use larger units."),
     ):
         if odd.any():
-            raise InputError(f"{path}, line {cells.lines[odd.argmax()]}: {cause}")
+            raise InputError(f"{path}, line {cells.lines[int(odd.argmax())]}: {cause}")
 
 
 def _refuse_repeats(cells: Cells, places: list[int], spots: list[int], path: Path) -> None:

@@ -142,6 +142,7 @@ def test_a_dash_beside_blanks_is_zero_and_zeros_in_the_future_are_pointed_out(tm
         ("accident_year,age,value\n2019,1,1\n2019,2,1\n2019,1e9,1\n", "the limits are"),
         ("y,12,24\n2019,1,2\n2O20,1,\n", "line 3: '2O20' is not an accident year"),
         ("y,12,24\n2019,1,2\n2020,5,\n,70,\n", "line 4: '' is not an accident year"),
+        ("y,,24,36\n2019,1,2,3\n", "line 2: a value has no age above it"),
         ("y,12,24\n2019,1,x2\n", "line 2, age 24: 'x2' is not a number"),
         ("y,12,24\n2019,1,500,2,000\n", "line 2: a value has no age above it"),
     ],
