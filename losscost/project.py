@@ -7,7 +7,7 @@ from pathlib import Path
 from losscost.errors import InputError
 
 _NAME = re.compile(r"\w[\w .+-]{0,99}(?<![ .])")
-_RESERVED = {"verification"}
+_RESERVED = {"verification", "rating"}
 
 
 def checked_name(name: str) -> str:
@@ -15,7 +15,7 @@ def checked_name(name: str) -> str:
     if not _NAME.fullmatch(name) or name.lower() in _RESERVED:
         raise InputError(
             f"{name!r} cannot name a review. Use up to 100 letters, digits, spaces and - _ . +, "
-            "starting with a letter or digit; 'verification' is taken."
+            "starting with a letter or digit; 'verification' and 'rating' are taken."
         )
     return name
 

@@ -73,7 +73,7 @@ def _checked(path: Path, column: Column, cells: "pd.Series[Any]") -> "pd.Series[
         if column.minimum is not None:
             refuse(cells < column.minimum, f"{{:g}} is too low. It must be at least {column.minimum:g}.")
     elif column.unit == "code" or column.total:
-        codes = {text: _code(column, text) for text in cells.unique()}
+        codes = {text: usual_code(column, text) for text in cells.unique()}
         for text in (text for text, code in codes.items() if code is None):
             hint = "Write a whole number or all." if column.total else suggestion(text, column.levels)
             refuse(cells == text, f"{{!r}} is not known. {hint}")
@@ -81,7 +81,7 @@ def _checked(path: Path, column: Column, cells: "pd.Series[Any]") -> "pd.Series[
     return cells
 
 
-def _code(column: Column, text: str) -> str | None:
+def usual_code(column: Column, text: str) -> str | None:
     """The usual spelling of a code, or None if it is not allowed."""
     word = re.sub(r"[\s-]+", "_", text.lower())
     if word in (ALL, ""):
