@@ -29,7 +29,7 @@ class Database:
         self.store, self.scratch, self.connection = store, scratch, connection
 
     def run(self, name: str, parameters: Mapping[str, Any] | None = None) -> duckdb.DuckDBPyRelation | None:
-        """Run a query file, binding the parameters that each statement names. Returns a last select's rows."""
+        """Run a query file, binding the parameters that each statement names. Returns its last select."""
         statements = self.connection.extract_statements(query_text(name))
         for statement in statements:
             bound = {key: (parameters or {})[key] for key in statement.named_parameters}

@@ -37,7 +37,7 @@ def land(store: Store, forced: Collection[str] = ()) -> list[str]:
             except InputError as error:
                 submission.status, submission.reason = "refused", str(error)
 
-        in_parallel(land_one, list(intake.to_land), store.config, "Landing")
+        in_parallel(land_one, list(intake.to_land), store.config)
         manifest.arrivals = dict(sorted((intake.arrivals | intake.to_land).items()))
         manifest.set_aside = intake.set_aside
         for name, aside in intake.set_aside.items():

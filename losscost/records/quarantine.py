@@ -47,7 +47,7 @@ def check_records(database: Database, submissions: dict[str, Submission], audit:
             _check_together(own, [file for file in files if file], submissions[names[0]].kind, audit)
 
     audit.expect(sum(submission.raw.records for submission in submissions.values() if submission.raw))
-    in_parallel(check, list(_groups(submissions)), database.store.config, "Verifying")
+    in_parallel(check, list(_groups(submissions)), database.store.config)
 
 
 def _groups(submissions: dict[str, Submission]) -> Iterator[list[str]]:

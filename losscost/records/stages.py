@@ -52,7 +52,7 @@ def withdraw(store: Store, files: Sequence[str]) -> list[str]:
         _refuse_duplicate(file, manifest, known)
     names = sorted({find_name(file, known, "a submission in the store") for file in files})
     with store.writing(keep_retired=False) as manifest:
-        contents = {}
+        contents: dict[str, str] = {}
         for name in names:
             for submission in (manifest.submissions.pop(name, None), manifest.arrivals.pop(name, None)):
                 if submission:

@@ -63,6 +63,15 @@ def check_signature(name: str, submission: Submission, config: Config) -> str:
     return digest(name, submission.raw and submission.raw.file.sha256, source, _rules_digest())
 
 
+def unchecked(manifest: Manifest, config: Config) -> dict[str, Submission]:
+    """The files that must go through the record rules."""
+    return {
+        name: file
+        for name, file in manifest.current().items()
+        if file.raw and (not file.checked or file.checked.signature != check_signature(name, file, config))
+    }
+
+
 def tables_digest(inbox: Inbox) -> dict[str, str]:
     return {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in inbox.tables.items()}
 

@@ -9,7 +9,7 @@ from losscost.records.inbox import read_inbox
 from losscost.records.manifest import Manifest, SetAside, digest
 from losscost.records.quarantine import check_records
 from losscost.records.report import write_report
-from losscost.records.status import check_signature, tables_digest, verification_signature
+from losscost.records.status import tables_digest, unchecked, verification_signature
 from losscost.records.store import Store
 
 
@@ -18,16 +18,8 @@ def verify(store: Store, with_gx: bool = True) -> Manifest:
     with store.writing() as manifest, open_database(store) as database:
         inbox, config, audit = read_inbox(store.project), store.config, Audit()
         controls, notes = read_control_totals(inbox, [*manifest.current().keys() | manifest.set_aside.keys()])
-        unchecked = {
-            name: submission
-            for name, submission in manifest.current().items()
-            if submission.raw
-            and (
-                not submission.checked
-                or submission.checked.signature != check_signature(name, submission, config)
-            )
-        }
-        check_records(database, unchecked, audit)
+        changed = unchecked(manifest, config)
+        check_records(database, changed, audit)
         _set_aside_respellings(manifest)
         judge_files(database, manifest, controls, {}, audit)
 
@@ -44,7 +36,7 @@ def verify(store: Store, with_gx: bool = True) -> Manifest:
         if excluded := {row["file"]: row for row in database.rows("verification/excluded_totals")}:
             judge_files(database, manifest, controls, excluded, audit)
 
-        if is_new_book or any(submission.checked for submission in unchecked.values()):
+        if is_new_book or any(submission.checked for submission in changed.values()):
             manifest.verification.audit = audit.run(database) if with_gx else ""
         _admit(manifest)
         notes += [

@@ -1,13 +1,9 @@
 """Working through files on several threads. Arrow and DuckDB do the work outside Python's lock."""
 
 import os
-import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
-
-from rich.console import Console
-from rich.progress import track
 
 from losscost.records.config import Config
 
@@ -22,12 +18,9 @@ def thread_count(config: Config, most: int, bytes_each: int) -> int:
     return max(1, min(cores, most, (config.memory_bytes or most * bytes_each) // bytes_each))
 
 
-def in_parallel(work: Callable[[T], R], items: Sequence[T], config: Config, doing: str) -> list[R]:
+def in_parallel(work: Callable[[T], R], items: Sequence[T], config: Config) -> list[R]:
     pool = ThreadPoolExecutor(thread_count(config, MOST_WORKERS, BYTES_PER_WORKER))
     try:
-        results = pool.map(work, items)
-        if not sys.stderr.isatty():
-            return list(results)
-        return list(track(results, doing, len(items), console=Console(stderr=True), transient=True))
+        return list(pool.map(work, items))
     finally:
         pool.shutdown(cancel_futures=True)
