@@ -54,6 +54,11 @@ class Project:
     def results(self) -> Path:
         return self.root / "results"
 
+    @property
+    def may_have_records(self) -> bool:
+        """False for a project of supplied tables alone, which then never opens the store."""
+        return any(path.exists() for path in (self.inbox, self.config, self.store / "manifest.json"))
+
     def review_names(self) -> list[str]:
         folders = self.reviews.iterdir() if self.reviews.is_dir() else ()
         return sorted(path.name for path in folders if path.is_dir() and not path.name.startswith((".", "_")))

@@ -10,7 +10,7 @@ from losscost.errors import InputError
 from losscost.project import Project
 from losscost.publishing.borrowing import borrowed_files
 from losscost.publishing.fingerprint import fingerprint
-from losscost.publishing.from_records import records_fingerprint, with_records
+from losscost.publishing.from_records import RecordTables
 from losscost.results.folder import changes_of, write_experience, write_results
 from losscost.results.reconciliation import Reconciliation, reconcile
 from losscost.results.replacing import replacing
@@ -47,9 +47,13 @@ class ReviewRun:
         return table_files(self.declared.folder) | borrowed_files(self.project, self.declared)
 
     @cached_property
+    def _records(self) -> RecordTables:
+        return RecordTables(self.project, self.declared, self._files)
+
+    @cached_property
     def _digests(self) -> dict[str, str]:
         found = {usual: digest(path) for usual, path in self._files.items()}
-        records = records_fingerprint(self.project, self.declared, self._files)
+        records = self._records.fingerprint
         return {"review.toml": digest(self.declared.file(None)), **found} | (
             {"records": records} if records else {}
         )
@@ -74,7 +78,7 @@ class ReviewRun:
 
     @cached_property
     def calculation(self) -> Calculation:
-        return Calculation(with_records(self.project, self.supplied))
+        return Calculation(self._records.added_to(self.supplied))
 
     def current(self) -> RunRecord | None:
         """The record of the stored results, if they are whole and were made from these very inputs."""
@@ -118,7 +122,8 @@ class ReviewRun:
     def publish_experience(self) -> Path:
         """Stop after the SQL. It needs neither external data nor another review."""
         files = table_files(self.declared.folder, ("experience", "manual"))
-        calculation = Calculation(with_records(self.project, read_tables(self.declared, files)))
+        records = RecordTables(self.project, self.declared, files)
+        calculation = Calculation(records.added_to(read_tables(self.declared, files)))
         for table in calculation.kind.inputs:
             if table.folder == "experience":
                 calculation[table]
