@@ -5,6 +5,7 @@ from pathlib import Path
 
 import dagster as dg
 
+from losscost.assets.records import records_definitions
 from losscost.pipelines.review_jobs import review_definitions, shared_definitions
 from losscost.pipelines.review_sensor import review_folders
 from losscost.project import Project
@@ -14,6 +15,7 @@ from losscost.reviews.steps import kind_named, kind_names
 def project_definitions(project: Project) -> dg.Definitions:
     return dg.Definitions.merge(
         shared_definitions(project),
+        records_definitions(project),
         *(review_definitions(kind_named(name)) for name in kind_names()),
         dg.Definitions(sensors=[review_folders]),
     )

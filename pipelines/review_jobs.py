@@ -1,7 +1,6 @@
 """The assets and the job of each kind of review."""
 
 import warnings
-from collections.abc import Sequence
 
 import dagster as dg
 
@@ -23,9 +22,9 @@ def job_name(kind: str) -> str:
     return f"{kind}_review"
 
 
-def review_definitions(kind: Kind, history: Sequence[dg.AssetKey] = ()) -> dg.Definitions:
+def review_definitions(kind: Kind) -> dg.Definitions:
     assets = [
-        *input_assets(kind, history),
+        *input_assets(kind),
         *(step_asset(kind, step) for step in kind.steps),
         results_asset(kind),
     ]

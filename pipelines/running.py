@@ -33,7 +33,10 @@ class Runner(ExitStack):
         return self.enter_context(open_instance(self.project))
 
     def refresh_records(self) -> None:
-        pass
+        if self.project.may_have_records:
+            from losscost.pipelines.records import refresh_records
+
+            refresh_records(self.project, lambda: self.instance)
 
     def run_all(self, runs: Sequence[ReviewRun]) -> None:
         """Bad input stops its own review and those that borrow from it. The others still run."""

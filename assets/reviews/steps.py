@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import dagster as dg
 
+from losscost.assets.records import HISTORY_KEYS
 from losscost.assets.reviews.runs import review_partitions, run_of
 from losscost.assets.reviews.tables import materialised, table_key, table_spec
 from losscost.reviews.calculation import checks_of
@@ -14,12 +15,12 @@ OFFENDERS_SHOWN = 50
 Event = dg.MaterializeResult[None] | dg.AssetCheckResult
 
 
-def input_assets(kind: Kind, history: Sequence[dg.AssetKey]) -> list[dg.AssetsDefinition]:
+def input_assets(kind: Kind) -> list[dg.AssetsDefinition]:
     """What the review's folder supplies, then the experience, which records can supply instead."""
     supplied = [table for table in kind.inputs if table.folder != "experience"]
     experience = [table for table in kind.inputs if table.folder == "experience"]
     sources: list[dg.AssetKey | dg.AssetDep] = [
-        *(dg.AssetDep(key, partition_mapping=dg.AllPartitionMapping()) for key in history),
+        *(dg.AssetDep(key, partition_mapping=dg.AllPartitionMapping()) for key in HISTORY_KEYS),
         *(table_key(kind.name, table) for table in kind.record_tables if table.folder == "manual"),
     ]
     own = [table_spec(kind, table, "inputs", _lender(table)) for table in supplied]

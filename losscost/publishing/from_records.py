@@ -73,7 +73,9 @@ class RecordTables:
                 shutil.rmtree(old, ignore_errors=True)
         folder.touch()
         # Reading them back holds them to the same checks as supplied tables, and gives the same bits.
-        return read_tables(replace(inputs, notes=(*inputs.notes, *notes)), table_files(folder, ["experience"]))
+        return read_tables(
+            replace(inputs, notes=(*inputs.notes, *notes)), table_files(folder, ["experience"])
+        )
 
     def _build(self, history: History, inputs: Inputs, folder: Path) -> list[str]:
         with history:

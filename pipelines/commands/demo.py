@@ -5,6 +5,7 @@ import typer
 
 from losscost.pipelines.commands.init import EXAMPLE, init
 from losscost.pipelines.commands.run import run
+from losscost.pipelines.commands.simulate import simulate
 from losscost.pipelines.options import Panel
 
 PANEL = Panel.START
@@ -15,8 +16,13 @@ def demo(
         "demo"
     ),
 ) -> None:
-    """Create the example projects and run them."""
-    filings = folder / EXAMPLE
+    """Create two example projects and run them: a synthetic book of records, and four real filings."""
+    book, filings = folder / "synthetic", folder / EXAMPLE
+    print("First, from raw records: a synthetic book of five states.")
+    if not book.exists():
+        simulate(book)
+    run(book)
+    print("\nThen, from printed tables: four real filings for South Dakota.")
     if not filings.exists():
         init(filings, EXAMPLE)
     run(filings)

@@ -35,7 +35,12 @@ def build(history: History, inputs: Inputs, wanted: list[Table]) -> Built:
     exposure = history.query("auto/exposure", {"first_day": first_day}, frames)
     losses = history.query("auto/losses", {"basic_limit": settings.basic_limit})
     tables = summaries(settings, exposure, losses) | trend_tables(history, settings)
-    tables |= {"triangles": triangles(history, settings, frames["classes"]), "left_out": left_out(history, settings)}
+    tables |= {
+        "triangles": triangles(history, settings, frames["classes"]),
+        "left_out": left_out(history, settings),
+    }
 
     absent = ", ".join(table.path for table in FACTOR_TABLES if table.name not in inputs.tables)
-    return Built(tables, [f"Every factor of {absent} is 1, as the review has no such table."] if absent else [])
+    return Built(
+        tables, [f"Every factor of {absent} is 1, as the review has no such table."] if absent else []
+    )

@@ -19,10 +19,14 @@ def manual_frames(inputs: Inputs, settings: AutoSettings) -> dict[str, pd.DataFr
             raise inputs.missing(table)
     listed = Sheet(CLASSES, inputs.tables[CLASSES.name]).frame()
     classes = cross(listed[listed["segment"].isin(SEGMENTS)], coverage=COVERAGES)
-    factor = classes["liability_factor"].where(classes["coverage"] == "liability", classes["physical_damage_factor"])
+    factor = classes["liability_factor"].where(
+        classes["coverage"] == "liability", classes["physical_damage_factor"]
+    )
 
     manual = inputs.tables[CURRENT_LOSS_COSTS.name].rename(columns={"vehicle_class": "segment"})
-    manual = manual[manual["state"].isin(settings.states) & manual["limit"].isin([str(settings.basic_limit), ALL])]
+    manual = manual[
+        manual["state"].isin(settings.states) & manual["limit"].isin([str(settings.basic_limit), ALL])
+    ]
     analysed = [(kind, size) for kind, sizes in settings.trend.deductibles.items() for size in set(sizes)]
     return {
         "classes": classes[["coverage", "class_code", "segment"]].assign(class_factor=factor.fillna(1.0)),

@@ -30,7 +30,9 @@ def triangles(history: History, settings: AutoSettings, classes: pd.DataFrame) -
         segments = classes[(classes["coverage"] == "liability") == is_liability]
         parameters = {"cap": settings.basic_limit if is_liability else None, "first_year": first_year}
         cells = history.query("triangles/losses", parameters, {"segments": segments})
-        value = cells["incurred_indemnity"] + cells["incurred_alae"] if is_liability else cells["paid_indemnity"]
+        value = (
+            cells["incurred_indemnity"] + cells["incurred_alae"] if is_liability else cells["paid_indemnity"]
+        )
         parts.append(cells.assign(value=value, measure="incurred_with_alae" if is_liability else "paid"))
     cells = pd.concat(parts, ignore_index=True).assign(deductible_basis=ALL)
 
@@ -42,7 +44,9 @@ def triangles(history: History, settings: AutoSettings, classes: pd.DataFrame) -
     return _sums(regions, keys, ["value"])
 
 
-def summaries(settings: AutoSettings, exposure: pd.DataFrame, losses: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def summaries(
+    settings: AutoSettings, exposure: pd.DataFrame, losses: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
     exposure = exposure[exposure["accident_year"].isin(settings.years)]
     stormy_years = range(settings.wind_water.first_year, settings.latest_year + 1)
     recent = losses["accident_year"].isin(settings.years)
@@ -60,7 +64,9 @@ def summaries(settings: AutoSettings, exposure: pd.DataFrame, losses: pd.DataFra
     both = pd.concat([exposure, claims], ignore_index=True)
     money = ["aggregate_loss_cost", "total_limits_aggregate_loss_cost"]
     statewide = _sums(both, [*_COVER, *_YEAR], [*money, "claims"]).fillna(0.0)
-    is_latest_liability = (statewide["coverage"] == "liability") & (statewide["accident_year"] == settings.latest_year)
+    is_latest_liability = (statewide["coverage"] == "liability") & (
+        statewide["accident_year"] == settings.latest_year
+    )
     statewide[money[1]] = statewide[money[1]].where(is_latest_liability)
     both["earned_car_years"] = both["earned_car_years"].where(both["accident_year"] == settings.latest_year)
     kind = ["state", "segment", "loss_type"]

@@ -62,16 +62,24 @@ def trend_tables(history: History, settings: AutoSettings) -> dict[str, pd.DataF
 
 def _by_period(quarters: pd.DataFrame, periods: range) -> pd.DataFrame:
     """Each quarter's row, once for each period that includes it. A period is named for its last quarter."""
-    rows = pd.concat([quarters.assign(period=quarters["quarter"] + later) for later in range(4)], ignore_index=True)
+    rows = pd.concat(
+        [quarters.assign(period=quarters["quarter"] + later) for later in range(4)], ignore_index=True
+    )
     return rows[rows["period"].isin(periods)]
 
 
 def _exposed(settings: AutoSettings, exposure: pd.DataFrame, periods: range) -> pd.DataFrame:
     """The car years behind each series: at a deductible, only the policies that could report its claims."""
-    parts = [exposure[exposure["coverage"] == "liability"].assign(loss_type=kind, deductible=ALL) for kind in LIABILITY]
+    parts = [
+        exposure[exposure["coverage"] == "liability"].assign(loss_type=kind, deductible=ALL)
+        for kind in LIABILITY
+    ]
     for kind, sizes in settings.trend.deductibles.items():
         rows = exposure[(exposure["coverage"] == kind) & exposure["period"].isin(periods[::2])]
-        parts += [rows[rows["deductible"] <= size].assign(loss_type=kind, deductible=str(size)) for size in set(sizes)]
+        parts += [
+            rows[rows["deductible"] <= size].assign(loss_type=kind, deductible=str(size))
+            for size in set(sizes)
+        ]
     return pd.concat(parts).query("car_years != 0")
 
 
@@ -85,7 +93,8 @@ def _ratio(rows: pd.DataFrame, amount: str, count: str, *more: str) -> "pd.Serie
 
 
 def _at_a_fixed_mix(claims: pd.DataFrame) -> "pd.Series[float]":
-    """Severity with each cause weighted by its mean share of claims, so that a shift among causes is no trend."""
+    """Severity with each cause weighted by its mean share of claims, so that a shift among causes is no
+    trend."""
     counts = _total(claims, "paid_claims", "cause").clip(lower=0)
     shares = counts / counts.groupby(_SERIES).transform("sum")
     # Summed, not averaged: a cause that is absent from a period has a share of 0 there, and the scale cancels.
@@ -96,5 +105,10 @@ def _at_a_fixed_mix(claims: pd.DataFrame) -> "pd.Series[float]":
 
 def _measure(name: str, values: "pd.Series[float]", decimals: int) -> pd.DataFrame:
     rows = values[values.abs() < float("inf")].rename("value").reset_index()
-    ends = [add_months(date(period // 4, 1, 1), 3 * (period % 4 + 1)) - timedelta(days=1) for period in rows["period"]]
-    return rows.assign(measure=name, period_end=list(map(str, ends)), value=round_half_up(rows["value"], decimals))
+    ends = [
+        add_months(date(period // 4, 1, 1), 3 * (period % 4 + 1)) - timedelta(days=1)
+        for period in rows["period"]
+    ]
+    return rows.assign(
+        measure=name, period_end=list(map(str, ends)), value=round_half_up(rows["value"], decimals)
+    )

@@ -12,6 +12,7 @@ from losscost.reviews.gl.settings import TRIANGLE_YEARS, GlSettings
 from losscost.reviews.inputs import Inputs
 from losscost.reviews.tables import Table
 
+LINES = ("gl",)
 BINDS = (
     "states",
     "evaluation_date",
