@@ -1,7 +1,7 @@
 """Commercial package policy modification factors."""
 
 from losscost.reviews.common.left_out import LEFT_OUT
-from losscost.reviews.package import cells, checks, factors, implicit, relativities
+from losscost.reviews.package import cells, checks, factors, implicit, records, relativities
 from losscost.reviews.package.factor_tables import PACKAGE_FACTORS
 from losscost.reviews.package.settings import PackageSettings
 from losscost.reviews.steps import Kind, Summary
@@ -11,6 +11,7 @@ KIND = Kind(
     title="Commercial package policy modification factors",
     settings=PackageSettings,
     steps=(
+        *records.STEPS,
         cells.estimate_credibility_constants,
         cells.gather_and_weight_cells,
         relativities.fit_relativities,
@@ -23,5 +24,5 @@ KIND = Kind(
         checks.package_factors_are_within_the_cap,
         checks.implicit_factors_average_to_package_factors,
     ),
-    record_tables=(LEFT_OUT,),
+    record_tables=(*records.MANUAL_TABLES, LEFT_OUT),
 )

@@ -12,6 +12,8 @@ PROPERTY = ("group_1", "group_2", "special_causes", "crime", "inland_marine", "f
 LIABILITY = ("olt", "mc", "local_products", "products")
 FITTED_ONCE = ("inland_marine", "products", "local_products")
 """One analysis serves all states."""
+SMOOTHED = ("group_1", "group_2", "special_causes")
+"""Their largest losses or worst years are spread over all the years on hand."""
 ALL_PACKAGES = "3X"
 
 COVERAGE = Column(

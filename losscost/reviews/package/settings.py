@@ -10,6 +10,8 @@ from losscost.methods.trend import add_months, years_between
 from losscost.reviews.settings import AnnualTrend, Positive, ReviewSettings
 from losscost.reviews.work import Work
 
+YEARS_ON_HAND = 20
+"""The most accident years that are read from records."""
 FITTED_TREND_RANGE = (-0.05, 0.10)
 """A fitted trend is held in this range: a few years of property losses can show any slope."""
 
@@ -20,7 +22,7 @@ Analysed = Literal[
 Coverage = Literal[Property, Analysed]
 TypeOfPolicy = Annotated[str, BeforeValidator(str), StringConstraints(pattern=r"^\d\d$")]
 GroupName = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_]{2,}$")]
-Years = Annotated[int, Field(ge=1, le=20)]
+Years = Annotated[int, Field(ge=1, le=YEARS_ON_HAND)]
 
 
 class Limits(Section):
