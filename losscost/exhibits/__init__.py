@@ -20,3 +20,6 @@ def write_exhibits(calculation: Calculation, record: RunRecord, folder: Path, st
 
 def _write_pair(calculation: Calculation, record: RunRecord, folder: Path, state: str | None) -> None:
     folder.mkdir(parents=True, exist_ok=True)
+    from losscost.exhibits.report import write_report
+
+    write_report(calculation, record, folder / "report.html", state)

@@ -1,0 +1,28 @@
+"""A figure: small charts side by side, under one title and one legend."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from losscost.exhibits.report.svg import Plot, Series, Strip
+from losscost.exhibits.report.view import View
+from losscost.reviews.rows import Rows
+
+
+class Figure:
+    def __init__(self, title: str, caption: str, panels: Iterable[Plot | Strip]) -> None:
+        self.title, self.caption = title, caption
+        self.panels = [panel for panel in panels if any(map(_has_values, panel.series))]
+
+    @property
+    def legend(self) -> list[Series]:
+        drawn = (series for panel in self.panels for series in panel.series if _has_values(series))
+        return list({series.name: series for series in drawn if series.name}.values())
+
+
+def _has_values(series: Series) -> bool:
+    return bool(np.isfinite(series.values).any())
+
+
+Charts = dict[str, Callable[[View, Rows], list[Figure]]]
+"""By table: what draws its rows."""
