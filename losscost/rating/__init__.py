@@ -1,0 +1,1 @@
+"""Pricing a book of policies under the current and the revised manual."""
