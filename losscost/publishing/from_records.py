@@ -60,6 +60,11 @@ class RecordTables:
         manual = {usual: digest(path) for usual, path in self._files.items() if usual.startswith("manual/")}
         return fingerprint(self._history.fingerprint, bound, manual, [table.name for table in self._wanted])
 
+    @property
+    def history_fingerprint(self) -> str:
+        """Of the records alone, so that `compare` can tell new records from new settings."""
+        return self._history.fingerprint if self._history else ""
+
     def added_to(self, inputs: Inputs) -> Inputs:
         if self._history is None or self.fingerprint is None:
             return inputs

@@ -55,7 +55,7 @@ class ReviewRun:
         found = {usual: digest(path) for usual, path in self._files.items()}
         records = self._records.fingerprint
         return {"review.toml": digest(self.declared.file(None)), **found} | (
-            {"records": records} if records else {}
+            {"records": records, "history": self._records.history_fingerprint} if records else {}
         )
 
     @cached_property
