@@ -3,6 +3,7 @@ import re
 import runpy
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from losscost.reviews.steps import kind_named, kind_names
@@ -28,5 +29,6 @@ def test_links_lead_somewhere():
 def test_the_examples_of_the_methods_page():
     text = (ROOT / "docs" / "methods.md").read_text("utf-8").replace("```", "\n")
     test = doctest.DocTestParser().get_doctest(text, {}, "methods.md", None, 0)
-    outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
+    with np.printoptions():
+        outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
     assert outcome.attempted > 20 and outcome.failed == 0
