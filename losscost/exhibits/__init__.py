@@ -19,7 +19,10 @@ def write_exhibits(calculation: Calculation, record: RunRecord, folder: Path, st
 
 
 def _write_pair(calculation: Calculation, record: RunRecord, folder: Path, state: str | None) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
+    # Imported here, so that `explain` and `compare` start without them.
     from losscost.exhibits.report import write_report
+    from losscost.exhibits.workbook import write_workbook
 
+    folder.mkdir(parents=True, exist_ok=True)
+    write_workbook(calculation, record, folder / "exhibits.xlsx", state)
     write_report(calculation, record, folder / "report.html", state)

@@ -50,12 +50,12 @@ MOST_FIXED_DECIMALS = 10
 """A column that is declared with more is shown in scientific notation."""
 
 
-def heading(name: str) -> str:
+def heading(name: str, *, capital: bool = True) -> str:
     """A table's, a column's or a step's name in words: `ulae_ratio` is "ULAE ratio"."""
     text = " ".join(word.upper() if word in _CAPITALS else word for word in name.split("_"))
     for phrase, better in _PHRASES.items():
         text = f" {text} ".replace(f" {phrase} ", f" {better} ").strip()
-    return text[:1].upper() + text[1:]
+    return text[:1].upper() + text[1:] if capital else text
 
 
 def level_name(key: Column, level: object) -> str:

@@ -30,7 +30,7 @@ class Sheet(Rows):
     def __init__(self, table: Table, frame: pd.DataFrame) -> None:
         self.table = table
         keys = {key.name: _key_values(key, frame[key.name]) for key in table.keys}
-        order = np.lexsort([_ranks(key, keys[key.name]) for key in reversed(table.keys)])
+        order = np.lexsort([key_ranks(key, keys[key.name]) for key in reversed(table.keys)])
         self.data: dict[str, Values] = {name: levels[order] for name, levels in keys.items()}
         for column in table.columns:
             blank, kind = (np.nan, np.float64) if column.is_number else ("", object)
@@ -104,7 +104,7 @@ def _key_values(key: Column, levels: "pd.Series[Any]") -> Values:
     return np.array([str(level) for level in levels.tolist()], dtype=object)
 
 
-def _ranks(key: Column, levels: Values) -> Values:
+def key_ranks(key: Column, levels: Values) -> Values:
     """Declared levels first and in their order, numbers by size, states before groups of them, `all` last."""
     if key.is_number:
         return levels

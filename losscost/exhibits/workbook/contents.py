@@ -1,0 +1,79 @@
+"""The first sheet: what the review is, its headline, a link to every sheet, and how to read them."""
+
+from losscost.exhibits.formats import excel_format, heading, level_name
+from losscost.exhibits.scope import rows_in_scope
+from losscost.exhibits.workbook.figures import Figures
+from losscost.exhibits.workbook.page import Page, lines_in
+from losscost.exhibits.workbook.plan import Plan
+from losscost.exhibits.workbook.styles import LEGEND
+from losscost.formulas.terms import Cell
+from losscost.results.run_record import RunRecord
+
+_WIDTHS = {0: 36.0, 1: 78.0}
+
+
+def plan_contents(record: RunRecord) -> Plan:
+    return Plan("Contents", record.title, "", widths=dict(_WIDTHS), frozen=(0, 0))
+
+
+def write_contents(
+    page: Page, figures: Figures, record: RunRecord, state: str | None, sections: dict[str, list[Plan]]
+) -> None:
+    settings, plan = figures.calculation.settings, page.plan
+    _band(page, "The review")
+    _headline(page, figures, state)
+    for label, day in (
+        ("Effective", settings.effective_date),
+        ("Losses valued at", settings.evaluation_date),
+    ):
+        _line(page, label, f"{day.day} {day:%B %Y}")
+    for override in record.overrides:
+        _line(page, "What-if", override)
+    for check, offenders in record.failed_checks.items():
+        _line(page, "Failed check", f"{check}: {'; '.join(offenders[:5])}", "bold")
+    if state is None:
+        _line(
+            page, "States' own exhibits", f"In the folder states/: {', '.join(record.exhibit_states or ())}"
+        )
+    _line(page, "Made by", f"losscost {record.version}, from the review {record.review}")
+
+    for section, plans in sections.items():
+        _band(page, section)
+        for member in plans:
+            title = member.title.removeprefix("Exhibit ").replace(".  ", "  ")
+            page.link(plan.end, 0, title, member.name, "indented wrapped")
+            _line(page, None, member.meaning.partition(". ")[0].removesuffix(".") + ".", "quiet")
+    _band(page, "How to read a figure")
+    for mark, meaning in LEGEND.items():
+        page.text(plan.end, 0, "1.234", f"{mark} indented")
+        _line(page, None, meaning, "quiet")
+
+
+def _headline(page: Page, figures: Figures, state: str | None) -> None:
+    summary = figures.calculation.kind.summary
+    table = summary.table
+    rows = rows_in_scope(figures.calculation, table, state).where(True, **summary.headline)
+    for row in rows.positions.tolist() if state else ():
+        place = level_name(table.keys[0], rows.sheet.data[table.keys[0].name][row])
+        for name, label in ((summary.indicated, "indicated_change"), (summary.selected, "selected_change")):
+            column = table.column(name)
+            figure = figures.copy(Cell(table.name, row, name), column)
+            page.text(page.plan.end, 0, f"{heading(label)}, {place}", "indented bold")
+            page.figure(page.plan.end, 1, figure, page.styles("left bold", excel_format(column)))
+            page.plan.end += 1
+
+
+def _band(page: Page, title: str) -> None:
+    page.plan.end += bool(page.plan.starts)
+    page.plan.starts.append(page.plan.end)
+    for place in _WIDTHS:
+        page.text(page.plan.end, place, "" if place else title, "band")
+    page.plan.end += 1
+
+
+def _line(page: Page, label: str | None, text: str, style: str = "") -> None:
+    if label:
+        page.text(page.plan.end, 0, label, f"indented wrapped {style}")
+    page.text(page.plan.end, 1, text, f"wrapped {style}")
+    page.fit(page.plan.end, [lines_in(text, _WIDTHS[1])])
+    page.plan.end += 1
