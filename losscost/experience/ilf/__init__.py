@@ -75,8 +75,8 @@ def _groupings(inputs: Inputs, settings: IlfSettings) -> dict[str, pd.DataFrame]
         raise inputs.missing(CLASS_TABLES)
     members = {(state, group) for group, states in settings.state_groups.items() for state in states}
     return {
-        "ilf_classes": pd.DataFrame(classes, columns=["class_code", "ilf_table"], dtype="string"),
-        "ilf_regions": pd.DataFrame(sorted(members), columns=["state", "region"], dtype="string"),
+        "ilf_classes": pd.DataFrame(columns=["class_code", "ilf_table"]) if classes is None else classes,
+        "ilf_regions": pd.DataFrame(sorted(members), columns=["state", "region"]),
     }
 
 
