@@ -65,8 +65,7 @@ ALAE_DEVELOPMENT = Table(
 def develop_alae_base(work: GlWork) -> None:
     """Defence costs follow the size of claims well past the basic limit. So ALAE is measured against
     indemnity at a higher limit, which is developed to ultimate on its own triangles."""
-    cells = valued_cells(work).where(measure=BASE_INDEMNITY, deductible_basis="full")
-    latest = cells.where(cells.key("age") == work.settings.age(cells.key("accident_year")))
+    latest = valued_cells(work, diagonals=1).where(measure=BASE_INDEMNITY, deductible_basis="full")
     base = work.sheet(ALAE_BASE, latest.distinct(*ALAE_BASE.key_names), given_rows=True)
     base["indemnity_at_alae_limit"] = base.group(latest, *ALAE_BASE.key_names).mean(latest["value"])
     factor = to_ultimate(work, base.labelled(deductible_basis="full"), BASE_INDEMNITY)
@@ -81,8 +80,7 @@ def develop_alae(work: GlWork) -> None:
     increments up to the horizon gives the ALAE still to come."""
     settings, development = work.settings, work[DEVELOPMENT]
     horizon = settings.development.alae_horizon
-    cells = valued_cells(work)
-    reach = triangle_reach(settings, cells)
+    reach = triangle_reach(work)
     reach = reach[(reach["measure"] == INCURRED_ALAE) & (reach["deductible_basis"] == "full")]
     # The triangle of a state whose increments get no weight may come without a base.
     based = reach.merge(work[ALAE_BASE].distinct(*_SERIES), on=list(_SERIES), how="left", indicator=True)
@@ -91,7 +89,7 @@ def develop_alae(work: GlWork) -> None:
     )
     reach = based[weighted | (based["_merge"] == "both")]
     shares = work.sheet(ALAE_SHARES, each_year(settings, each_age(reach, FIRST_AGE, horizon - 12)))
-    _measure_shares(work, shares, cells)
+    _measure_shares(work, shares)
 
     given = development.where(~is_missing(development["increment"]) & in_review(settings, development))
     series = pd.concat([reach[list(_SERIES)], given.distinct(*_SERIES)])
@@ -118,8 +116,8 @@ def develop_alae(work: GlWork) -> None:
     sheet["remaining_ratio"] = only_if(known, r3(onward.sum(rows["weighted_increment"])))
 
 
-def _measure_shares(work: GlWork, shares: Rows, cells: Rows) -> None:
-    alae = cells.where(measure=INCURRED_ALAE)
+def _measure_shares(work: GlWork, shares: Rows) -> None:
+    alae = valued_cells(work, AVERAGED_YEARS + 1).where(measure=INCURRED_ALAE)
     place = shares.labelled(deductible_basis="full", measure=INCURRED_ALAE)
     later = first_of(place.lookup(alae, "value", age=shares.key("age") + 12), 0.0)
     shares["added_alae"] = later - first_of(place.lookup(alae, "value"), 0.0)

@@ -36,8 +36,8 @@ def develop_triangles(work: GlWork) -> None:
     """Recent years are incomplete. Each link is the mean of the latest five years' growth without the highest
     and the lowest; the modified Bondy method fills in for a year with no ratio, and gives the tail. A state's
     links are weighted with the multistate ones by its volume, and their product is the factor to ultimate."""
-    cells = valued_cells(work)
-    chains = _chains(work, triangle_reach(work.settings, cells))
+    cells = valued_cells(work, max(AVERAGED_YEARS, work.settings.development.credibility_years) + 1)
+    chains = _chains(work, triangle_reach(work))
     own = each_age(chains, chains["first_age"], chains["last_age"])
     weighted = _weighted_rows(work, own)
     links = work.sheet(LINK_RATIOS, each_year(work.settings, own[own["age"] < own["last_age"]]))

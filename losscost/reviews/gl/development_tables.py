@@ -54,7 +54,8 @@ def to_ultimate(work: GlWork, rows: Rows, measure: str | np.ndarray) -> Formula:
     # Premium of local products is weighted by state. Its losses are not, nor is anything of products.
     pooled = rows.has(segment="products") | (rows.has(segment=LOCAL_PRODUCTS) & ~rows.has(measure=PREMIUM))
     everywhere = rows.labelled(region=MULTISTATE)
-    last_age = everywhere.group(development, *SERIES).largest(development.key("age")).values
+    pooled_links = development.where(development.key("region") == MULTISTATE)
+    last_age = everywhere.group(pooled_links, *SERIES).largest(pooled_links.key("age")).values
     age = np.fmin(work.settings.age(rows.key("accident_year")), last_age)
     region = np.where(pooled, MULTISTATE, rows.key("region"))
     own = rows.lookup(development, "factor_to_ultimate", region=region, age=age)

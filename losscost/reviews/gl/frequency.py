@@ -10,6 +10,7 @@ from losscost.reviews.gl.inputs import AGGREGATE, MULTISTATE_LOSS_COSTS, PRICE_I
 from losscost.reviews.gl.keys import NO_BASE, OCCURRENCE_MEASURE, SEGMENT
 from losscost.reviews.gl.settings import GlWork
 from losscost.reviews.gl.trend import EXPOSURE_TREND, year_quarters
+from losscost.reviews.gl.triangle_layout import valued_cells
 from losscost.reviews.rows import Rows
 from losscost.reviews.steps import step
 from losscost.reviews.tables import ALL, Column, Table
@@ -70,7 +71,9 @@ def watch_frequency(work: GlWork) -> None:
     latest = years.labelled(
         region=MULTISTATE, loss_type=ALL, deductible_basis=ALL, measure=OCCURRENCE_MEASURE
     )
-    counts = latest.lookup(work[TRIANGLES], "value", age=settings.age(years.key("accident_year")))
+    counts = latest.lookup(
+        valued_cells(work, diagonals=1), "value", age=settings.age(years.key("accident_year"))
+    )
     years["ultimate_occurrences"] = counts * to_ultimate(work, latest, OCCURRENCE_MEASURE)
 
     sheet = work.sheet(FREQUENCY, years.distinct(*_YEAR))

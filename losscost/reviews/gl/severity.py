@@ -13,6 +13,7 @@ from losscost.reviews.gl.development_tables import DEVELOPMENT, to_ultimate
 from losscost.reviews.gl.inputs import TRIANGLES
 from losscost.reviews.gl.keys import LOSS_TYPE, MIDYEAR, PAID_MEASURES, SEGMENT
 from losscost.reviews.gl.settings import GlSettings, GlWork
+from losscost.reviews.gl.triangle_layout import valued_cells
 from losscost.reviews.rows import Rows
 from losscost.reviews.steps import step
 from losscost.reviews.tables import Column, Table
@@ -63,9 +64,9 @@ def measure_severity(work: GlWork) -> None:
     """Severity is measured on payments, which changes in reserving do not move. Paid indemnity, paid ALAE and
     the count of paid occurrences are each developed on their own triangle. Premises and operations also have
     overlapping years that end at mid-year."""
-    settings, cells = work.settings, work[TRIANGLES]
+    settings = work.settings
     years = settings.latest_years(max(_SHOWN_YEARS, *settings.trend.severity_fit_years))
-    latest = cells.where(cells.key("age") == settings.age(cells.key("accident_year"))).where(
+    latest = valued_cells(work, diagonals=1).where(
         region=MULTISTATE,
         segment=settings.reviewed,
         deductible_basis="full",

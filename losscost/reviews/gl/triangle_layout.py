@@ -23,20 +23,22 @@ def in_review(settings: GlSettings, rows: Rows) -> Values:
     return rows.has(segment=settings.developed) & (built_up | rows.has(region=[*settings.states, MULTISTATE]))
 
 
-def valued_cells(work: GlWork) -> Rows:
-    """The cells of the review's triangles that the evaluation date has reached."""
+def valued_cells(work: GlWork, diagonals: int | None = None) -> Rows:
+    """The cells of the review's triangles that the evaluation date has reached, or the latest diagonals."""
     cells = work[TRIANGLES]
     ages = cells.key("age")
-    valued = (ages >= FIRST_AGE) & (ages <= work.settings.age(cells.key("accident_year")))
-    return cells.where(valued & in_review(work.settings, cells))
+    years_ago = (work.settings.age(cells.key("accident_year")) - ages) // 12
+    cells = cells.where((ages >= FIRST_AGE) & (years_ago >= 0) & (years_ago < (diagonals or np.inf)))
+    return cells.where(in_review(work.settings, cells))
 
 
-def triangle_reach(settings: GlSettings, cells: Rows) -> pd.DataFrame:
+def triangle_reach(work: GlWork) -> pd.DataFrame:
     """Each triangle's `last_age`, and `first_year`, before which its averages take no year (0 for none).
 
     Empty years at the start of all of a segment's triangles are years before its history. They add no ages:
     Bondy ratios alone would carry the last real link through every one of them.
     """
+    settings, cells = work.settings, valued_cells(work)
     frame = pd.DataFrame({name: cells.key(name) for name in (*SERIES, "accident_year", "age", "value")})
     frame["filled_year"] = frame["accident_year"].where(frame["value"] != 0, settings.evaluation_year)
     reach = frame.groupby(list(SERIES), as_index=False).agg(
