@@ -41,7 +41,7 @@ def run_backtest(
         else:
             unscored.append(whole.name)
     notes = list(file.notes)
-    if unscored and panels:
+    if unscored:
         notes.append(
             f"Too little is left to score {len(unscored):,} of the triangles, such as {unscored[0]}."
         )

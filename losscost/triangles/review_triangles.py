@@ -7,6 +7,7 @@ from losscost.project import Project
 from losscost.reviews.auto.settings import AutoSettings
 from losscost.reviews.common.keys import MULTISTATE, is_state
 from losscost.reviews.gl.inputs import DEVELOPMENT_CONSTANTS
+from losscost.reviews.gl.settings import GlSettings
 from losscost.reviews.inputs import Inputs, read_settings, table_files
 from losscost.reviews.reading import read_input
 from losscost.triangles.backtesting import MEASURE, Backtest, run_backtest
@@ -25,15 +26,15 @@ def backtest_project(project: Project, diagonals: int, review: str | None = None
             continue
         folders = (project.review(name), project.results / name)
         paths = [path for folder in folders if (path := table_files(folder, ["experience"]).get(_FILE))]
-        if not paths:
-            raise InputError(
-                f"{project.results / name / _FILE} is missing. `losscost run` builds it from the records; "
-                "--review NAME tests another review alone."
-            )
-        backtests.append(_backtest_review(name, inputs, paths[0], diagonals))
-    if not backtests:
+        if paths:
+            backtests.append(_backtest_review(name, inputs, paths[0], diagonals))
+        elif not inputs.kind.tables["triangles"].optional:
+            note = f"{name} has no triangles yet. `losscost run` builds them from the records."
+            backtests.append(Backtest(name, (), {}, [note]))
+    if not any(backtest.key_names for backtest in backtests):
         raise InputError(
-            f"{project.reviews / (review or '')} has no triangles: auto and GL reviews have them."
+            f"{project.reviews / (review or '')} has no {_FILE}, and nor do its results. "
+            "Add the file, or build it from the records with `losscost run`."
         )
     return backtests
 
@@ -67,6 +68,8 @@ def _complements(
     inputs: Inputs, key_names: tuple[str, ...], visible: list[Triangle]
 ) -> dict[tuple[str, ...], Complement]:
     settings, by_keys, found = inputs.settings, {triangle.keys: triangle for triangle in visible}, {}
+    if not isinstance(settings, AutoSettings | GlSettings):
+        return {}
     listed = {} if isinstance(settings, AutoSettings) else _listed_constants(inputs)
     development = settings.model_dump()["development"]
     for keys in (keys for keys in by_keys if is_state(keys[0])):

@@ -57,7 +57,7 @@ def backtest(
                 continue
             rows = [[s.choice, figure(s.error, 3), percent(s.bias), f"{s.closest:,}"] for s in ranked]
             show_table(["choice"], ["error", "bias", "closest on"], rows)
-        show_notes(one.notes if one.panels else [f"{one.source} has too few diagonals to score."])
+        show_notes(one.notes)
     console().print(
         f"\nDiagonals hidden: {diagonals}. Error is the sum of the misses over the sum of what emerged:\n"
         "0 is perfect, and 1 is no better than predicting no development.\n"

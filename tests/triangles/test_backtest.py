@@ -77,7 +77,7 @@ def test_a_state_leans_on_its_group_with_the_reviews_constant(tmp_path):
 
 
 def test_a_project_whose_triangles_were_built_from_records(tmp_path):
-    copy_project(tmp_path, "gl")
+    copy_project(tmp_path, "gl", "ilf", "package")
     shutil.move(tmp_path / "reviews" / "gl" / "experience", tmp_path / "aside")
     assert "losscost run" in losscost("backtest", tmp_path).err
     shutil.copytree(tmp_path / "aside", tmp_path / "results" / "gl" / "experience")
