@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 from losscost.errors import InputError
@@ -24,6 +25,7 @@ class Header:
     separator: str = ","
 
 
+@lru_cache(2**12)
 def name_key(name: str) -> str:
     """`Class Code`, `CLASS_CODE` and `ClassCode` are one name."""
     return re.sub(r"[^\w%#]|_", "", name.casefold())
@@ -95,7 +97,8 @@ def positions(header: Header, wanted: dict[str, Sequence[str]], source: object) 
     found = {}
     for name, spellings in wanted.items():
         for spelling in spellings:
-            places = [place for place, key in enumerate(keys) if key == name_key(spelling)]
+            own = name_key(spelling)
+            places = [place for place, key in enumerate(keys) if key == own]
             if len(places) > 1:
                 raise InputError(
                     f"{source}, line {header.line}: the column {spelling} appears {len(places)} times. "

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import Literal
 
 Kind = Literal["premium", "losses"]
@@ -65,6 +66,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
 AMOUNTS = {kind: [column.name for column in COLUMNS[kind] if column.type == "amount"] for kind in KINDS}
 
 
+@lru_cache(2**16)
 def canonical_code(column: str, code: str) -> str:
     """One spelling for a code, whether or not a spreadsheet dropped its leading zeros."""
     if found := _DIGITS.fullmatch(code):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -24,7 +23,7 @@ from losscost.records.store import Store
 
 _WORDS = pa.dictionary(pa.int32(), pa.string())
 _TYPES = {"id": pa.string(), "date": pa.date32(), "amount": spelling.MONEY, "number": pa.float64()}
-_NO_LIMIT = ("none", "unlimited", "no limit")
+_NO_LIMIT = r"(?i)^\s*(none|unlimited|no limit)\s*$"
 
 
 def typed_schema(kind: Kind) -> pa.Schema:
@@ -115,44 +114,39 @@ class MappedFile:
     def _column(self, batch: pa.RecordBatch, column: Column, first: pa.Array) -> pa.Array:
         """Most columns have few distinct cells, and each of those is read once."""
         if column.name not in self.places:
-            constant = str(self.source.constants.get(column.name, ""))
-            values, indices = self._values([constant], column, is_ours=True), first
-        elif column.type == "amount":
-            return spelling.read_amounts(self._cells(batch, column), self.mark, column.default)
-        elif column.type == "id" and column.name not in self.source.codes:
-            return spelling.read_ids(self._cells(batch, column))
-        else:
-            cells = self._cells(batch, column).dictionary_encode()
-            values, indices = self._values(cells.dictionary.to_pylist(), column), cells.indices
-        return values.take(indices)
+            constant = pa.array([str(self.source.constants.get(column.name, ""))])
+            return self._values(constant, column, ".", None).take(first)
+        cells = self._cells(batch, column)
+        if column.type in ("id", "amount"):
+            return self._values(cells, column, self.mark, None)
+        cells = cells.dictionary_encode()
+        return self._values(cells.dictionary, column, self.mark, self.source.date_format).take(cells.indices)
 
-    def _values(self, cells: list[str], column: Column, is_ours: bool = False) -> pa.Array:
+    def _values(self, cells: pa.Array, column: Column, mark: str, date_format: str | None) -> pa.Array:
         if codes := self.source.codes.get(column.name):
             ours = {canonical_code("", theirs.strip()): str(code) for theirs, code in codes.items()}
-            cells = [ours.get(canonical_code("", spelling.read_text(cell)), cell) for cell in cells]
-        if column.type == "date":
-            date_format = None if is_ours else self.source.date_format
-            return pa.array(
-                [spelling.read_date(c, self.is_day_first, date_format) for c in cells], pa.date32()
-            )
-        texts = [spelling.read_text(cell) or column.default or "" for cell in cells]
-        mark = "." if is_ours else self.mark
-        values: list[Any]
+            found = (ours.get(canonical_code("", spelling.read_text(c)), c) for c in cells.to_pylist())
+            cells = pa.array(found, pa.string())
+        if column.type == "id":
+            return spelling.read_ids(cells)
         if column.type == "amount":
-            return spelling.read_amounts(pa.array(texts), mark, None)
+            return spelling.read_amounts(cells, mark, column.default)
+        if column.type == "date":
+            return spelling.read_dates(cells, self.is_day_first, date_format)
         if column.name == "limit":
-            values = spelling.read_numbers(["" if t.lower() in _NO_LIMIT else t for t in texts], mark)
-            return pa.array([limit or None for limit in values], pa.float64())
+            cells = pc.replace_substring_regex(cells, _NO_LIMIT, "")
+            limits = spelling.read_numbers(cells, mark, None)
+            return pc.if_else(pc.equal(limits, 0.0), None, limits)
         if column.type == "number":
-            return pa.array(spelling.read_numbers(texts, mark), pa.float64())
+            return spelling.read_numbers(cells, mark, column.default)
+        texts = [spelling.read_text(cell) or column.default or "" for cell in cells.to_pylist()]
         if column.type == "boolean":
             return pa.array(map(parse_boolean, texts), pa.bool_())
         if column.type == "word":
             texts = [spelling.read_word(text) for text in texts]
         elif column.type == "code":
             texts = [canonical_code(column.name, text) for text in texts]
-        words = pa.array([text or None for text in texts], pa.string())
-        return words if column.type == "id" else words.dictionary_encode()
+        return pa.array([text or None for text in texts], pa.string()).dictionary_encode()
 
     def _distinct(self, *types: str) -> Iterator[pa.Array]:
         for batch in self.batches(*types):

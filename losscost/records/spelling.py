@@ -1,6 +1,6 @@
 """From the text of a raw cell to its value. What cannot be read becomes a value that a rule rejects."""
 
-import re
+from contextlib import suppress
 from datetime import date
 from functools import cache, lru_cache
 
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from losscost.files.cells import INVISIBLE, clean_text
 from losscost.files.dates import parse_date
 from losscost.files.header import name_key
-from losscost.files.numbers import plain_numbers
+from losscost.files.numbers import all_match, plain_numbers
 from losscost.records.layout import FIRST_DATE, LAST_DATE
 from losscost.records.rules import all_rules
 
@@ -27,6 +27,7 @@ _OVERPUNCH = {
 }
 
 
+@lru_cache(2**16)
 def read_text(cell: str) -> str:
     text = clean_text(cell)
     return "" if text in NULLS else text
@@ -75,15 +76,23 @@ def read_amounts(column: pa.Array, mark: str, default: str | None) -> pa.Array:
     return pc.replace_with_mask(plain, odd, amounts.take(distinct.indices))
 
 
-def read_numbers(texts: list[str], mark: str) -> list[float | None]:
-    plain: list[str | None] = list(texts)
-    if not all(re.fullmatch("[0-9]*", text) for text in texts):
-        plain = plain_numbers(pa.array(texts, pa.string()), mark).to_pylist()
-    numbers = (float(text) if text else UNREADABLE for text in plain)
-    return [
-        None if not text else number + 0.0 if abs(number) < 1e15 else UNREADABLE
-        for text, number in zip(texts, numbers, strict=True)
-    ]
+def read_numbers(column: pa.Array, mark: str, default: str | None) -> pa.Array:
+    """Numbers that are not summed: limits, prices, factors."""
+    if all_match(column, r"^(\d{1,14}(\.\d+)?)?$" if mark == "." else r"^\d{0,14}$"):
+        numbers = pc.cast(pc.if_else(pc.equal(column, ""), None, column), pa.float64())
+    else:
+        text = pa.array([read_text(cell) or None for cell in column.to_pylist()], pa.string())
+        numbers = pc.add(pc.cast(plain_numbers(text, mark), pa.float64()), 0.0)  # no negative zero
+        numbers = pc.if_else(pc.fill_null(pc.less(pc.abs(numbers), 1e14), False), numbers, UNREADABLE)
+        numbers = pc.if_else(pc.is_valid(text), numbers, None)
+    return pc.fill_null(numbers, float(default)) if default else numbers
+
+
+def read_dates(column: pa.Array, is_day_first: bool, date_format: str | None) -> pa.Array:
+    if date_format is None and all_match(column, r"^(19[3-9]|20\d)\d-\d\d-\d\d$"):
+        with suppress(pa.ArrowInvalid):  # such as 30 February
+            return pc.cast(column, pa.date32())
+    return pa.array([read_date(cell, is_day_first, date_format) for cell in column.to_pylist()], pa.date32())
 
 
 def unpunched(column: pa.Array, decimals: int) -> pa.Array:
