@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 _TIME = re.compile(r"[T ,:]+\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([AP]M)?\s*(Z|UTC|[-+]\d\d(:?\d\d)?)?$", re.I)
@@ -37,14 +38,15 @@ def parse_date(text: str, is_day_first: bool = False, date_format: str | None = 
     """The date, or None. With `date_format`, other spellings count only where they have one reading."""
     bare = _bare(text)
     if date_format:
-        padded = bare.zfill(len(date(2000, 1, 1).strftime(date_format))) if bare.isdigit() else bare
-        for attempt in (text.strip(), bare)[: 0 if bare.isdigit() else 2] or (padded,):
-            try:
+        attempts = [text.strip(), bare]
+        if bare.isdigit():  # a spreadsheet drops the zero from 030220
+            attempts = [bare.zfill(len(date(2000, 1, 1).strftime(date_format)))]
+        for attempt in attempts:
+            with suppress(ValueError):
                 return datetime.strptime(attempt, date_format).date()
-            except ValueError:
-                continue
         is_day_first = 0 <= date_format.find("%d") < date_format.find("%m")
-        if bare.isdigit() or date_format.startswith("%y"):
+        is_compact = date(2000, 1, 1).strftime(date_format).isdigit()
+        if (bare.isdigit() and is_compact) or date_format.startswith("%y"):
             return None
     try:
         return _parse(bare, is_day_first)

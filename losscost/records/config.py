@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from datetime import date
+from datetime import UTC, date, datetime
 from fnmatch import fnmatchcase
 from typing import Annotated, Literal, Self
 
@@ -71,8 +71,8 @@ class Source(Section):
             raise ValueError(f"codes.{amounts[0]}: an amount has no codes")
         if self.kind == "premium" and self.amounts != "changes":
             raise ValueError("amounts applies to losses only")
-        if self.date_format is not None and not re.search("%[Yy]", self.date_format):
-            raise ValueError('date_format needs a year. Write it like "%d/%m/%Y"')
+        if self.date_format is not None and not _reads_a_year(self.date_format):
+            raise ValueError('date_format needs a year, and each part once. Write it like "%d/%m/%Y"')
         try:
             codecs.getincrementaldecoder(self.encoding or "utf-8")
             "".encode(self.encoding or "utf-8")
@@ -132,6 +132,16 @@ class Config(Section):
             if source.kind == kind and any(tail == pattern or fnmatchcase(tail, pattern) for tail in tails):
                 return source
         return Source(kind=kind)
+
+
+def _reads_a_year(date_format: str) -> bool:
+    day = datetime(2020, 3, 31, tzinfo=UTC)
+    try:
+        return bool(
+            re.search("%[Yy]", date_format) and datetime.strptime(day.strftime(date_format), date_format)
+        )
+    except (ValueError, re.error):
+        return False
 
 
 def _bytes(size: str) -> int:

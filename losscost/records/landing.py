@@ -3,6 +3,7 @@
 import re
 import uuid
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from losscost.records.spelling import read_date
 from losscost.records.store import Store
 from losscost.records.workers import in_parallel
 
+MOST_FOOTER_ROWS = 5
 _TOTAL = re.compile(r"(grand |report )?(totals?|sum)\b.{0,30}", re.IGNORECASE)
 
 
@@ -81,7 +83,7 @@ def _write_raw(store: Store, scratch: Path, name: str, file: InboxFile, submissi
         metadata={"file": name, "headers": "\n".join(header.names)},
     )
     local, records = scratch / uuid.uuid4().hex, 0
-    total_row: list[str] = []
+    footer = _Footer(places, source)
     booked = {str(source.constants.get("accounting_date", ""))}
     with pq.ParquetWriter(
         local,
@@ -90,7 +92,7 @@ def _write_raw(store: Store, scratch: Path, name: str, file: InboxFile, submissi
         column_encoding={"file_line": "DELTA_BINARY_PACKED"},
         write_statistics=False,
     ) as writer:
-        for batch in _without_total_row(batches, places, source, total_row):
+        for batch in footer.removed_from(batches):
             writer.write_table(batch)
             records += len(batch)
             if "accounting_date" in places:
@@ -106,26 +108,43 @@ def _write_raw(store: Store, scratch: Path, name: str, file: InboxFile, submissi
         headers=header.names,
         separator=header.separator,
         records=records,
-        total_row=total_row,
+        total_row=footer.total_row,
+        notes=footer.notes,
     )
 
 
-def _without_total_row(
-    batches: Iterator[pa.Table], places: dict[str, int], source: Source, total_row: list[str]
-) -> Iterator[pa.Table]:
-    """A last row of totals is no record. It goes into `total_row`, to be checked as a control total."""
-    last = None
-    for batch in batches:
-        if len(batch):
-            if last is not None:
+@dataclass
+class _Footer:
+    """What a report prints below its last record: a row of totals, and notes of one cell."""
+
+    places: dict[str, int]
+    source: Source
+    total_row: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def removed_from(self, batches: Iterator[pa.Table]) -> Iterator[pa.Table]:
+        last = None
+        for batch in batches:
+            if last is not None and len(batch) > MOST_FOOTER_ROWS:
                 yield last
-            last = batch
-    if last is None:
-        return
-    cells = [column[-1].as_py().strip() for column in last.columns[2:]]
-    label = next((cell for cell in cells if cell), "")
-    dates = [cells[places[c.name]] for c in COLUMNS[source.kind] if c.type == "date" and c.name in places]
-    if _TOTAL.fullmatch(label) and all(cell in ("", label) for cell in dates):
-        total_row.extend(cells)
-        last = last.slice(0, len(last) - 1)
-    yield last
+                last = None
+            last = batch if last is None else pa.concat_tables([last, batch])
+        if last is not None:
+            while len(last) and len(self.notes) < MOST_FOOTER_ROWS and self._takes_last_row(last):
+                last = last.slice(0, len(last) - 1)
+            yield last
+
+    def _takes_last_row(self, batch: pa.Table) -> bool:
+        cells = [column[-1].as_py().strip() for column in batch.columns[2:]]
+        label, *others = [cell for cell in cells if cell] or [""]
+        dates = [c.name for c in COLUMNS[self.source.kind] if c.type == "date" and c.name in self.places]
+        if any(cells[self.places[name]] not in ("", label) for name in dates) or self.source.layout:
+            return False
+        if others and not self.total_row and _TOTAL.fullmatch(label):
+            self.total_row = cells
+        elif not others and (" " in label or label.startswith("#")):
+            line = batch["file_line"][-1].as_py()
+            self.notes.insert(0, f"Line {line} is taken for a footnote: {label[:80]!r}.")
+        else:
+            return False
+        return True

@@ -33,6 +33,7 @@ class Raw(BaseModel):
     separator: str
     records: int
     total_row: list[str] = []
+    notes: list[str] = []
 
 
 class Checked(BaseModel):

@@ -55,7 +55,7 @@ class MappedFile:
     def notes(self) -> list[str]:
         used = set(self.places.values())
         ignored = [name for place, name in enumerate(self.raw.headers) if name and place not in used]
-        return [f"Ignored columns: {', '.join(ignored)}."] if ignored else []
+        return [f"Ignored columns: {', '.join(ignored)}."] * bool(ignored) + self.raw.notes
 
     def batches(self, *types: str) -> Iterator[pa.RecordBatch]:
         """Raw batches, with the mapped columns (of the given types only, if any)."""
