@@ -18,6 +18,7 @@ check: .venv/dev
 
 docs: .venv/product
 	$(BIN)/python docs/reference/generate.py
+	$(BIN)/python docs/reference/rules.py
 
 constraints: $(BIN)/uv
 	$(BIN)/uv pip compile pyproject.toml --extra cluster --group dev --universal --no-header --no-annotate -q -o constraints.txt
