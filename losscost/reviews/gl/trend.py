@@ -98,7 +98,9 @@ def trend_exposures(work: GlWork) -> None:
     rows["years"] = stated(spans, f"whole months to {end} / 12")
     rows["index_change"] = r3(rows["future_index"] / rows["index"])
     rows["annual_trend"] = r3((rows["future_index"] / rows["index"]) ** (1 / rows["years"]) - 1)
-    for row in np.flatnonzero(is_missing(rows["annual_trend"]) & rows.has(accident_year=settings.years)):
+    for row in np.flatnonzero(
+        is_missing(rows["annual_trend"]) & rows.has(accident_year=settings.years)
+    ).tolist():
         if spans[row] <= 0:
             raise work.error(None, "indication.multistate_effective_date is before the experience. Move it.")
         quarter = starts[row] if rows["index"].lacks(row) else end

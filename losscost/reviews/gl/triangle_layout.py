@@ -25,7 +25,7 @@ def in_review(settings: GlSettings, rows: Rows) -> Values:
 
 def valued_cells(work: GlWork, diagonals: int | None = None) -> Rows:
     """The cells of the review's triangles that the evaluation date has reached, or the latest diagonals."""
-    cells = work[TRIANGLES]
+    cells: Rows = work[TRIANGLES]
     ages = cells.key("age")
     years_ago = (work.settings.age(cells.key("accident_year")) - ages) // 12
     cells = cells.where((ages >= FIRST_AGE) & (years_ago >= 0) & (years_ago < (diagonals or np.inf)))
