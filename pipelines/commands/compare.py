@@ -1,10 +1,15 @@
-from typing import Annotated
+from importlib import import_module
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from losscost.errors import InputError
 from losscost.pipelines.options import Panel, ProjectFolder
 from losscost.project import Project, checked_name
+
+if TYPE_CHECKING:
+    from losscost.exhibits.compare.differences import Records
+    from losscost.results.run_record import RunRecord
 
 PANEL = Panel.RESULTS
 
@@ -36,7 +41,7 @@ def compare(
         )
     with progress(f"Walking from {first} to {second}"):
         calculations = [read_results(results / name) for name in names]
-        comparison = comparing.compare(*calculations)
+        comparison = comparing.compare(calculations[0], calculations[1], _records_of(*records))
     for letter, name, record in zip("AB", names, records, strict=True):
         states, day = ", ".join(record.settings["states"][:6]), record.settings["evaluation_date"]
         more = ", ..." if len(record.settings["states"]) > 6 else ""
@@ -49,3 +54,15 @@ def compare(
                 "changes today. The comparison is of today's.",
                 style="yellow",
             )
+
+
+def _records_of(*runs: "RunRecord") -> "Records | None":
+    from losscost.exhibits.compare.differences import Records
+
+    if not all("history" in run.inputs for run in runs):
+        return None
+    first, second = (
+        {name: digest for name, digest in run.inputs.items() if name.startswith(("history", "experience/"))}
+        for run in runs
+    )
+    return Records(import_module(f"losscost.experience.{runs[0].kind}").BINDS, same=first == second)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from losscost.exhibits.compare.differences import Differences, differences_between
+from losscost.exhibits.compare.differences import Differences, Records, differences_between
 from losscost.exhibits.compare.moves import Move, largest_moves
 from losscost.exhibits.compare.walk import Split, split_headlines
 from losscost.reviews.calculation import Calculation
@@ -15,7 +15,7 @@ class Comparison:
     split: Split
 
 
-def compare(first: Calculation, second: Calculation, rebuilt_by: tuple[str, ...] = ()) -> Comparison:
-    """Two reviews of one kind. If their records are the same, `rebuilt_by` names what the queries bind."""
-    differences = differences_between(first.inputs, second.inputs, rebuilt_by)
+def compare(first: Calculation, second: Calculation, records: Records | None = None) -> Comparison:
+    """Two reviews of one kind. `records` is for two whose experience tables were both built from records."""
+    differences = differences_between(first.inputs, second.inputs, records)
     return Comparison(differences, largest_moves(first, second), split_headlines(first, second, differences))

@@ -1,7 +1,8 @@
 """The settings and the inputs that differ between two runs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,19 @@ from losscost.reviews.inputs import Inputs
 from losscost.reviews.tables import Table
 
 Path = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Records:
+    """What is known of two runs that built their experience tables from records."""
+
+    bound: Sequence[str]
+    """The settings that the queries bind, as patterns such as `state.*.bi_group`."""
+    same: bool
+    """Whether they read the very same records."""
+
+    def binds(self, key: str) -> bool:
+        return any(fnmatchcase(f"{key}.", f"{pattern}.*") for pattern in self.bound)
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,8 @@ class TableDifference:
 class Differences:
     settings: list[SettingDifference]
     tables: list[TableDifference]
+    built_in: Sequence[str] = ()
+    """Settings and manual tables that also act through the experience tables, under another driver."""
 
     @property
     def drivers(self) -> list[Driver]:
@@ -67,16 +83,23 @@ def settings_of(inputs: Inputs) -> dict[Path, Any]:
     return dict(leaves(inputs.settings.model_dump(mode="json", by_alias=True), ()))
 
 
-def differences_between(first: Inputs, second: Inputs, rebuilt_by: tuple[str, ...] = ()) -> Differences:
+def differences_between(first: Inputs, second: Inputs, records: Records | None = None) -> Differences:
     new_evaluation = first.settings.evaluation_date != second.settings.evaluation_date
     settings = list(_settings(first, second, new_evaluation))
     tables = list(_tables(first, second, new_evaluation))
-    # On the same records, experience tables differ only because a query was bound to another setting.
-    bound = [s for s in settings if s.driver and any(f"{s.key}.".startswith(f"{k}.") for k in rebuilt_by)]
-    if bound and not any(table.table.folder == "manual" for table in tables):
-        cause = Differences(bound, []).drivers[0]
-        tables = [replace(t, driver=cause) if t.table.folder == "experience" else t for t in tables]
-    return Differences(settings, tables)
+    if records is None or not any(table.table.folder == "experience" for table in tables):
+        return Differences(settings, tables)
+
+    causes = {s.key: s.driver for s in settings if s.driver and records.binds(s.key)}
+    causes |= {table.path: table.driver for table in tables if table.driver is Driver.MANUAL}
+    if not (records.same and causes):
+        return Differences(
+            settings, tables, [name for name in causes if causes[name] is not Driver.EXPERIENCE]
+        )
+    # The same records gave other tables, so those follow the setting or the manual behind them.
+    cause = min(causes.values(), key=list(Driver).index)
+    tables = [replace(t, driver=cause) if t.table.folder == "experience" else t for t in tables]
+    return Differences(settings, tables, [name for name in causes if causes[name] is not cause])
 
 
 def _settings(first: Inputs, second: Inputs, new_evaluation: bool) -> Iterator[SettingDifference]:

@@ -28,6 +28,12 @@ def print_comparison(comparison: Comparison, out: Console) -> None:
     _print_differences(comparison.differences, out)
     _print_moves(comparison.moves, out)
     _print_split(comparison.split, out)
+    if built_in := comparison.differences.built_in:
+        _say(
+            out,
+            f"The experience tables were built from records under {', '.join(built_in)}. "
+            "What changed through those tables counts toward the tables' driver.",
+        )
 
 
 def _table(*labels: str, figures: tuple[str, ...] = ()) -> Table:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from losscost.exhibits.report.background import data_used, failed_checks, left_out, notes_of, selections
+from losscost.exhibits.report import background
 from losscost.exhibits.report.given import given_groups
-from losscost.exhibits.report.grids import MOST_ROWS
+from losscost.exhibits.report.grids import MOST_ROWS, PRINTED_ROWS
 from losscost.exhibits.report.parts import parts_of
 from losscost.exhibits.report.summary import summary_of
 from losscost.exhibits.report.view import View
@@ -26,11 +26,12 @@ def write_report(calculation: Calculation, record: RunRecord, path: Path, state:
         scope=scope_name(calculation, state),
         summary=summary_of(view),
         checks=len(checks_of(calculation.kind)),
-        failures=failed_checks(view),
-        notes=notes_of(view),
-        data=data_used(view),
-        left_out=left_out(view),
-        selections=selections(view),
+        failures=background.failed_checks(view),
+        notes=background.notes_of(view),
+        data=background.data_used(view),
+        left_out=background.left_out(view),
+        selections=background.selections(view),
+        settings=background.all_settings(view),
         given=given_groups(view),
         parts=parts_of(view),
     )
@@ -47,5 +48,5 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.globals.update(most_rows=MOST_ROWS)
+    templates.globals.update(printed_rows=PRINTED_ROWS, most_rows=MOST_ROWS)
     return templates

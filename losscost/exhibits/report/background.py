@@ -10,7 +10,7 @@ from losscost.exhibits.inferred import is_inferred
 from losscost.exhibits.report.grids import Grid, grid_of
 from losscost.exhibits.report.view import View, prose
 from losscost.exhibits.scope import is_regional
-from losscost.exhibits.selections import selections_of, setting_text
+from losscost.exhibits.selections import selections_of, setting_text, settings_of, state_of
 from losscost.reviews.calculation import checks_of
 from losscost.reviews.common.left_out import LEFT_OUT
 from losscost.reviews.rows import Rows
@@ -104,3 +104,12 @@ def selections(view: View) -> list[Choice]:
         values = "; ".join(f"{name} = {setting_text(value)}" for name, value in selection.values.items())
         by_reason.setdefault(selection.reason, []).append((selection.key, values))
     return [Choice(settings, reason, is_inferred(reason)) for reason, settings in by_reason.items()]
+
+
+def all_settings(view: View) -> dict[str, str]:
+    settings = view.calculation.settings
+    return {
+        key: setting_text(value)
+        for key, value in settings_of(settings).items()
+        if not key.endswith(".reason") and _concerns(view, state_of(settings, key))
+    }

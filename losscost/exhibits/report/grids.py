@@ -1,6 +1,7 @@
 """Any declared table, laid out for reading: shared keys go into bands, and a triangle is a triangle."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -9,19 +10,24 @@ from typing import Any
 
 from markupsafe import Markup
 
-from losscost.exhibits.formats import heading, level_name
+from losscost.exhibits.formats import heading
 from losscost.exhibits.report.cells import cell, texts_of
 from losscost.exhibits.report.given import Given, given_cells
-from losscost.exhibits.report.view import View, levels_of, prose, title_of, varying
+from losscost.exhibits.report.view import View, labels_of, levels_of, prose, title_of, varying
 from losscost.reviews.rows import Rows
 from losscost.reviews.tables import ALL, Column, Table
 
 WHOLE_ROWS = 60
 """A longer table gets a search box, and opens with its first rows."""
 _FIRST_ROWS = 20
+PRINTED_ROWS = 250
+"""A longer table prints as it is shown."""
 MOST_ROWS = 10_000
 """Rows after these are only in the CSV file and the workbook."""
 _LEAST_BAND = 3
+_MOST_ACROSS = 6
+_FULL = 0.75
+_EMPTY = "<td>"
 _TRIANGLE = ("accident_year", "age")
 _TAGS = re.compile(r"<[^>]*>")
 _WRAPS_AT = 24
@@ -39,7 +45,8 @@ class Grid:
     headings: list[str]
     columns: list[tuple[Column, Markup]]
     """The columns shown, each with its meaning."""
-    is_triangle: bool
+    spread: str
+    """What the cells are, if one column is laid out across the page."""
     first: Markup
     rest: Markup
     """The rows that a long table hides at first."""
@@ -55,60 +62,78 @@ def grid_of(view: View, rows: Rows, columns: Sequence[Column] | None = None) -> 
     table, given = rows.sheet.table, given_cells(view, rows)
     texts = {column: texts_of(rows, column) for column in (table.columns if columns is None else columns)}
     shown = [column for column in texts if any(texts[column])]
-    is_triangle = bool(shown) and set(_TRIANGLE) <= set(table.key_names)
-    if is_triangle:
+    names = varying(rows, table.key_names) or table.key_names[-1:]
+    across = _across(rows, names, shown)
+    if across == "age":
         shown = [next((column for column in shown if column.unit != "dollars"), shown[0])]
+        names = [*(name for name in names if name not in _TRIANGLE), "accident_year"]
+    names = [name for name in names if name != across]
     places = rows.positions.tolist()
     cells = [
         [cell(c, text, given.get((place, c.name))) for place, text in zip(places, texts[c], strict=True)]
         for c in shown
     ]
-    if is_triangle:
-        names = [*varying(rows, [n for n in table.key_names if n not in _TRIANGLE]), "accident_year"]
-        headings, lines = _as_triangle(rows, names, cells[0])
+    if across:
+        headings, lines = _spread(rows, names, across, cells[0])
     else:
-        names = varying(rows, table.key_names) or table.key_names[-1:]
         headings = [heading(column.name) for column in shown]
         lines = [(keys, row) for keys, *row in zip(levels_of(rows, names), *cells, strict=True)]
 
-    banded = len(names) - 1 if is_triangle else _banded(lines, len(names))
+    banded = _banded(lines, len(names))
     html = list(_html(rows, names, banded, lines[:MOST_ROWS], len(headings)))
-    cut = _first_rows(lines, banded)
-    obvious = (ALL, view.state)
-    laid_out = (*names, *_TRIANGLE) if is_triangle else names
-    same = [name for name in table.key_names if name not in laid_out and rows.key(name)[0] not in obvious]
-    labels = [heading(name) for name in names[banded:]]
+    cut, labels = _first_rows(lines, banded), [heading(name) for name in names[banded:]]
+    same = [
+        n for n in table.key_names if n not in (*names, across) and rows.key(n)[0] not in (ALL, view.state)
+    ]
     marks = {Given(g.reason, g.inferred) for (_, name), g in given.items() if table.column(name) in shown}
     return Grid(
-        table,
-        title_of(rows, same, levels_of(rows, same)[0]),
-        labels,
-        headings,
-        [(column, prose(column.meaning)) for column in shown],
-        is_triangle,
-        Markup("\n".join(html[:cut])),
-        Markup("\n".join(html[cut:])),
-        cut,
-        len(lines),
-        _characters([*labels, *headings], html),
-        sorted(marks, key=lambda mark: (mark.inferred, mark.reason)),
+        table=table,
+        shared=title_of(rows, same, levels_of(rows, same)[0]),
+        keys=labels,
+        headings=headings,
+        columns=[(column, prose(column.meaning)) for column in shown],
+        spread=heading(shown[0].name) + (", by age in months" if across == "age" else "") if across else "",
+        first=Markup("\n".join(html[:cut])),
+        rest=Markup("\n".join(html[cut:])),
+        first_rows=cut,
+        rows=len(lines),
+        characters=_characters([*labels, *headings], html),
+        given=sorted(marks, key=lambda mark: (mark.inferred, mark.reason)),
     )
 
 
-def _as_triangle(rows: Rows, names: list[str], cells: list[str]) -> tuple[list[str], list[Line]]:
-    ages = {age: place for place, age in enumerate(sorted(set(rows.key("age").tolist())))}
-    triangles: dict[tuple[Any, ...], dict[Any, list[str]]] = {}
-    for (*triangle, year), age, html in zip(levels_of(rows, names), rows.key("age"), cells, strict=True):
-        years = triangles.setdefault(tuple(triangle), {})
-        years.setdefault(year, ["<td>"] * len(ages))[ages[age]] = html
-    lines = [((*key, year), years[year]) for key, years in triangles.items() for year in sorted(years)]
-    return list(map(str, ages)), lines
+def _across(rows: Rows, names: list[str], shown: list[Column]) -> str:
+    """The key to lay out across the page: a triangle's age, or a short key of a table of one column."""
+    if shown and set(_TRIANGLE) <= set(rows.sheet.table.key_names):
+        return "age"
+    if len(shown) != 1 or len(names) < 2:
+        return ""
+    columns = len(set(rows.key(names[-2]).tolist()))
+    lines = len(set(levels_of(rows, [*names[:-2], names[-1]])))
+    return names[-2] if columns <= _MOST_ACROSS and len(rows) >= _FULL * columns * lines else ""
+
+
+def _spread(rows: Rows, names: list[str], across: str, cells: list[str]) -> tuple[list[str], list[Line]]:
+    levels = rows.key(across).tolist()
+    order = sorted(set(levels)) if across == "age" else list(dict.fromkeys(levels))
+    bands: dict[tuple[Any, ...], dict[Any, list[str]]] = {}
+    for (*band, last), level, html in zip(levels_of(rows, names), levels, cells, strict=True):
+        bands.setdefault(tuple(band), {}).setdefault(last, [_EMPTY] * len(order))[order.index(level)] = html
+    by_number = rows.sheet.table.column(names[-1]).is_number
+    lines = [
+        ((*band, last), members[last])
+        for band, members in bands.items()
+        for last in (sorted(members) if by_number else members)
+        if set(members[last]) != {_EMPTY}
+    ]
+    return [str(level) if across == "age" else title_of(rows, [across], [level]) for level in order], lines
 
 
 def _banded(lines: list[Line], keys: int) -> int:
-    """How many leading keys become bands: as many as leave a few rows under each."""
+    """How many leading keys become bands: as many as leave a few rows under most of them."""
     for count in range(keys - 1, 0, -1):
-        if len(lines) >= _LEAST_BAND * len({levels[:count] for levels, _ in lines}):
+        sizes = sorted(Counter(levels[:count] for levels, _ in lines).values())
+        if sizes[len(sizes) // 4] > 1 and len(lines) >= _LEAST_BAND * len(sizes):
             return count
     return 0
 
@@ -123,27 +148,27 @@ def _first_rows(lines: list[Line], banded: int) -> int:
 
 
 def _html(rows: Rows, names: list[str], banded: int, lines: list[Line], width: int) -> Iterator[str]:
-    keys = [rows.sheet.table.column(name) for name in names[banded:]]
-    labels = [
-        {level: escape(level_name(key, level)) for level in set(rows.key(key.name).tolist())} for key in keys
-    ]
+    levels = levels_of(rows, names)
+    heads = dict(
+        zip(levels, zip(*(labels_of(rows, name) for name in names[banded:]), strict=True), strict=True)
+    )
+    # `all` is a total only beside other levels. Elsewhere it is a key that does not apply.
+    itemised = {keys[:n] for keys in heads for n in range(banded, len(names)) if keys[n] != ALL}
     for band, members in groupby(lines, key=lambda line: line[0][:banded]):
-        start, group = "", list(members)
-        before: tuple[Any, ...] = ()
+        start = ""
         if banded:
             codes, title = escape(" ".join(map(str, band))), escape(title_of(rows, names[:banded], band))
-            start = f'<tr class="band" data-codes="{codes}"><th colspan="{len(keys) + width}">{title}'
-        # `all` is a total only beside other levels. Elsewhere it is a key that does not apply.
-        itemised = {levels[:-1] for levels, _ in group if levels[-1] != ALL}
-        for levels, cells in group:
-            own = levels[banded:]
-            heads = (
-                ('<th class="r">' if own[: n + 1] == before[: n + 1] else "<th>") + labels[n][level]
-                for n, level in enumerate(own)
+            span = len(names) - banded + width
+            start = f'<tr class="band" data-codes="{codes}"><th colspan="{span}">{title}'
+        before: tuple[Any, ...] = ()
+        for keys, cells in members:
+            is_total = any(set(keys[n:]) == {ALL} and keys[:n] in itemised for n in range(banded, len(keys)))
+            labels = (
+                ('<th class="r">' if keys[:n] == before[:n] else "<th>") + escape(label)
+                for n, label in enumerate(heads[keys], banded + 1)
             )
-            row = '<tr class="total">' if own[-1] == ALL and levels[:-1] in itemised else "<tr>"
-            yield f"{start}{row}{''.join(heads)}{''.join(cells)}"
-            start, before = "", own
+            yield "".join((start, '<tr class="total">' if is_total else "<tr>", *labels, *cells))
+            start, before = "", keys
 
 
 def _characters(headings: list[str], html: list[str]) -> int:

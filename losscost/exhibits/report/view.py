@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -50,16 +50,27 @@ def varying(rows: Rows, names: Sequence[str]) -> list[str]:
 def level_phrase(key: Column, level: object) -> str:
     """A level that stands alone, with no column heading above it: "Territory 104", not "104"."""
     name = level_name(key, level)
-    if level == ALL:
-        return f"{heading(key.name)}: all"
     return name if any(letter.isalpha() for letter in name[1:]) else f"{heading(key.name)} {name}"
+
+
+def labels_of(rows: Rows, key: str) -> list[str]:
+    """Each row's level of a key, in words. A `level` is named as the key that its `variable` says it is."""
+    column = rows.sheet.table.column(key)
+    names = (
+        rows.key("variable").tolist()
+        if key == "level" and "variable" in rows.sheet.data
+        else [key] * len(rows)
+    )
+    pairs = list(zip(names, rows.key(key).tolist(), strict=True))
+    words = {(name, level): level_name(replace(column, name=name), level) for name, level in set(pairs)}
+    return [words[pair] for pair in pairs]
 
 
 def title_of(rows: Rows, names: Sequence[str], levels: Sequence[Any]) -> str:
     """Some keys' levels in words. `all` goes without saying, unless there is nothing else to say."""
     pairs = [(rows.sheet.table.column(name), level) for name, level in zip(names, levels, strict=True)]
     said = [pair for pair in pairs if pair[1] != ALL]
-    return JOINT.join(level_phrase(*pair) for pair in said) or ("All" if pairs else "")
+    return JOINT.join(dict.fromkeys(level_phrase(*pair) for pair in said)) or ("All" if pairs else "")
 
 
 def levels_of(rows: Rows, names: Sequence[str]) -> list[tuple[Any, ...]]:

@@ -8,8 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from losscost.exhibits.compare import compare
+from losscost.exhibits.compare.differences import Records, differences_between
 from losscost.exhibits.compare.drivers import Driver
 from losscost.reviews.calculation import Calculation
+from tests.exhibits.two_states import as_two_states
 from tests.reviews.filings import changed, filed, shuffled
 
 NEXT_YEAR = (
@@ -60,12 +62,16 @@ def a_year_on(calculation, *overrides):
     ("review", "override", "driver"),
     [
         ("auto", "trend.ttt.bi.severity=0.09", "trend"),
-        ("auto", "effective_date=2021-01-01", "trend"),
+        pytest.param("auto", "effective_date=2021-01-01", "trend", marks=pytest.mark.slow),
         ("auto", "expense.physical_damage.factor=1.2", "expense"),
         ("auto", "development.last_age.bi=27", "development"),
         ("auto", "state.SD.filed.ttt.otc.change=0.3", "selections"),
-        ("auto", "credibility.ttt.otc.full=2000", "selections"),
-        ("auto", "year_weights.low=[1.0]", "selections"),
+        pytest.param("auto", "credibility.ttt.otc.full=2000", "selections", marks=pytest.mark.slow),
+        pytest.param("gl", "segments.olt.severity_trend.bi=0.2", "trend", marks=pytest.mark.slow),
+        pytest.param("gl", "development.bondy_max_decay=0.95", "development", marks=pytest.mark.slow),
+        pytest.param("ilf", "ulae.selected=0.9", "expense", marks=pytest.mark.slow),
+        pytest.param("ilf", "risk_load.lambda=3e-7", "selections", marks=pytest.mark.slow),
+        pytest.param("package", "limits.maximum_package_factor=0.8", "selections", marks=pytest.mark.slow),
     ],
 )
 def test_a_what_if_lands_whole_on_its_driver(review, override, driver):
@@ -92,12 +98,29 @@ def test_a_new_calendar_alone_moves_nothing():
     assert parts(filed("auto"), later) == {"experience": 0, "development": 0}
 
 
-@pytest.mark.parametrize("backward", [False, True])
+@pytest.mark.parametrize("backward", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_next_years_triangles_are_development(backward):
     grown = changed("auto", triangles=scaled("value", 1.1, "age > 15"))
     pair = [filed("auto"), a_year_on(grown, *NEXT_YEAR)][:: -1 if backward else 1]
     gap = headline(pair[1]) - headline(pair[0])
     assert gap and parts(*pair) == {"experience": 0, "development": gap}
+
+
+@pytest.mark.slow
+def test_old_triangles_keep_their_factors_under_a_later_calendar():
+    """General liability takes its link ratios by the calendar, so a stale diagonal would count as missing."""
+
+    def later_prices(frame):
+        return frame.assign(period_end=[f"{int(day[:4]) + 1}{day[4:]}" for day in frame["period_end"]])
+
+    calendar = ("evaluation_date=2021-03-31", "effective_date=2022-06-01")
+    calendar += (
+        "state.SD.prior_effective_date=2021-06-01",
+        "indication.multistate_effective_date=2022-07-01",
+    )
+    grown = changed("gl", triangles=scaled("value", 1.2, "age > 15"), price_indices=later_prices)
+    found = parts(filed("gl"), a_year_on(grown, *calendar), "indicated")
+    assert found["experience"] + found["trend"] == 0 and found["development"] > Decimal("0.01")
 
 
 def test_given_figures_follow_their_part_of_the_review():
@@ -115,22 +138,6 @@ def test_given_figures_follow_their_part_of_the_review():
     )
     found = parts(filed("auto"), second, "indicated")
     assert list(found) == ["experience", "development", "selections"] and all(found.values())
-
-
-def as_two_states(calculation, states, *overrides):
-    def doubled(frames):
-        copies = {
-            name: [frame, frame[frame[key] == "SD"].assign(**{key: "ND"})]
-            for name, frame in frames.items()
-            for key in ("state", "region")
-            if key in frame
-        }
-        return frames | {name: pd.concat(pair, ignore_index=True) for name, pair in copies.items()}
-
-    inputs = calculation.inputs.with_settings(
-        [f"states={states}", "state.ND.prior_effective_date=2019-07-01", *overrides]
-    )
-    return Calculation(replace(inputs, tables=doubled(inputs.tables), given=doubled(inputs.given)))
 
 
 def test_a_new_state_leaves_the_common_one_to_its_own_drivers():
@@ -160,8 +167,12 @@ def test_the_order_of_rows_and_a_reason_are_no_driver():
 
 def test_tables_rebuilt_from_the_same_records_follow_the_setting():
     second = changed("auto", "trend.excluded_states=[]", losses=scaled("losses", 1.1))
-    assert compare(filed("auto"), second).differences.drivers == [Driver.EXPERIENCE, Driver.TREND]
-    assert compare(filed("auto"), second, ("trend.excluded_states",)).differences.drivers == [Driver.TREND]
+    same, other = (
+        differences_between(filed("auto").inputs, second.inputs, Records(["*.excluded_states"], same))
+        for same in (True, False)
+    )
+    assert (same.drivers, same.built_in) == ([Driver.TREND], [])
+    assert (other.drivers, other.built_in) == ([Driver.EXPERIENCE, Driver.TREND], ["trend.excluded_states"])
 
 
 def test_the_largest_move_of_each_table():
@@ -174,7 +185,8 @@ def test_the_largest_move_of_each_table():
     assert "development" not in [move.table.name for move in moves]
 
 
-@settings(derandomize=True, max_examples=5, deadline=None)
+@pytest.mark.slow
+@settings(derandomize=True, max_examples=10, deadline=None)
 @given(st.floats(0.5, 2), st.floats(-0.1, 0.2), st.floats(1, 1.5))
 def test_the_parts_always_add_up(growth, trend, load):
     overrides = (f"trend.ttt.pd.severity={trend:.5f}", f"expense.pd.factor={load:.5f}")

@@ -5,11 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from losscost.exhibits.formats import level_name
 from losscost.exhibits.report.cells import printed, texts_of
 from losscost.exhibits.report.charts.figure import Figure
 from losscost.exhibits.report.svg import Plot, Series, Strip, Style
-from losscost.exhibits.report.view import split, varying
+from losscost.exhibits.report.view import labels_of, split, varying
 from losscost.formulas.formula import Values
 from losscost.reviews.common.keys import is_state
 from losscost.reviews.rows import Rows
@@ -23,10 +22,6 @@ def panel_keys(rows: Rows, *within: str) -> list[str]:
     """The keys that tell one panel from another, when those named vary within a panel."""
     names = [name for name in rows.sheet.table.key_names if name not in within]
     return varying(rows, names) or names[-1:]
-
-
-def labels_of(rows: Rows, key: str) -> list[str]:
-    return [level_name(rows.sheet.table.column(key), level) for level in rows.key(key)]
 
 
 def years_of(rows: Rows, key: str) -> Values:
@@ -130,7 +125,10 @@ def relativities(rows: Rows) -> Figure:
         return credibility_strip(title, part, "level", "formula_relativity", "balanced_relativity")
 
     caption = "The less credible a level, the further it is drawn from its own experience toward 1."
-    panels = [panel(*p) for p in split(rows, *varying(rows, rows.sheet.table.key_names[1:-1]))]
+    parts = split(rows, *rows.sheet.table.key_names[:-1])
+    panels = [
+        panel(title, part) for title, part in parts if (abs(part.key("formula_relativity") - 1) > 1e-9).any()
+    ]
     return Figure("Relativities and their credibility", caption, panels)
 
 

@@ -27,7 +27,6 @@ class Axis:
 
 
 def axis_for(values: Iterable[float], style: Style, most_ticks: int, *, log: bool = False) -> Axis:
-    """An axis of time ends with its data. Any other ends on a tick."""
     known = [value for value in values if math.isfinite(value) and (value > 0 or not log)] or [1.0]
     low, high = min(known), max(known)
     if log:
@@ -41,7 +40,12 @@ def axis_for(values: Iterable[float], style: Style, most_ticks: int, *, log: boo
     step = _step(low, high, most_ticks)
     first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
     ticks = [number * step for number in range(first, last + 1)]
-    return Axis(ticks[0], ticks[-1], {tick: _label(tick, style, step) for tick in ticks})
+    # An end tick that is far from the data is dropped, while three remain to read the scale from.
+    margin = 0.05 * (high - low)
+    low = low - margin if len(ticks) > 3 and low - ticks[0] > max(step / 2, margin) else ticks[0]
+    ticks = [tick for tick in ticks if tick >= low]
+    high = high + margin if len(ticks) > 3 and ticks[-1] - high > max(step / 2, margin) else ticks[-1]
+    return Axis(low, high, {tick: _label(tick, style, step) for tick in ticks if tick <= high})
 
 
 def _step(low: float, high: float, most_ticks: int) -> float:

@@ -11,7 +11,6 @@ from losscost.formulas.formula import Values
 
 Mark = Literal["line", "dashes", "dots", "rings", "bars"]
 
-WIDTH = 320
 CHARACTER = 5.5
 """About the width of a label's character, in the units of a chart."""
 

@@ -1,6 +1,6 @@
 """Lines, points and stacked columns over a numeric axis."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
@@ -8,13 +8,11 @@ from markupsafe import Markup
 
 from losscost.exhibits.report.svg import marks
 from losscost.exhibits.report.svg.axes import Style, axis_for
-from losscost.exhibits.report.svg.marks import CHARACTER, WIDTH, Series
+from losscost.exhibits.report.svg.marks import CHARACTER, Series
 
 _HEIGHT, _TOP, _BOTTOM, _RIGHT = 184, 12, 34, 14
 _CROWD = 30
 """With more points than this, each is drawn smaller."""
-
-Scale = Callable[[float], float]
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Plot:
     """Named vertical lines."""
     bar_width: float = 0.7
 
-    def svg(self) -> Markup:
+    def svg(self, width: float) -> Markup:
         drawn = [(series, self._points(series)) for series in self.series]
         xs = [x for _, points in drawn for x, _ in points] + list(self.guides.values())
         ys = [y for _, points in drawn for _, y in points] + ([] if self.level is None else [self.level])
@@ -46,31 +44,31 @@ class Plot:
         left, floor = 8 + CHARACTER * max(map(len, up.ticks.values())), _HEIGHT - _BOTTOM
 
         def x_of(value: float) -> float:
-            return left + across.share(value) * (WIDTH - _RIGHT - left)
+            return left + across.share(value) * (width - _RIGHT - left)
 
         def y_of(value: float) -> float:
             return floor - up.share(value) * (floor - _TOP)
 
         def horizontal(value: float, look: str) -> str:
-            return marks.path([(left, y_of(value)), (WIDTH - _RIGHT, y_of(value))], look)
+            return marks.path([(left, y_of(value)), (width - _RIGHT, y_of(value))], look)
 
-        elements = [marks.text((left + WIDTH - _RIGHT) / 2, _HEIGHT - 4, self.x_title, look="title")]
+        elements = [marks.text((left + width - _RIGHT) / 2, _HEIGHT - 4, self.x_title, look="title")]
         for tick, label in up.ticks.items():
             elements += [horizontal(tick, "grid"), marks.text(left - 5, y_of(tick) + 3.3, label, "end")]
         for tick, label in across.ticks.items():
-            elements.append(marks.path([(x_of(tick), floor), (x_of(tick), floor + 3)], "axis"))
+            elements.append(marks.path([(x_of(tick), floor), (x_of(tick), floor + 3)], "edge"))
             elements.append(marks.text(x_of(tick), floor + 14, label))
-        elements += [horizontal(level, "axis") for level in (up.low, self.level) if level is not None]
+        elements.append(horizontal(up.low, "edge"))
+        elements += [] if self.level is None else [horizontal(self.level, "axis")]
         for series, x, bottom, top in stacks:
             sides = (x_of(x - 0.46 * self.bar_width), x_of(x + 0.46 * self.bar_width))
             elements.append(marks.bar(sides, (y_of(bottom), y_of(top)), f"bars c{series.colour}"))
         for name, x in self.guides.items():
             elements.append(marks.path([(x_of(x), _TOP - 1), (x_of(x), floor)], "guide"))
-            half = CHARACTER * len(name) / 2
-            elements.append(marks.text(min(max(x_of(x), half), WIDTH - half), _TOP - 4, name))
+            elements.append(marks.text(x_of(x), _TOP - 3, name, "start" if across.share(x) < 0.5 else "end"))
         for series, points in drawn:
             elements += _lines_and_points(series, [(x_of(x), y_of(y)) for x, y in points])
-        return marks.svg(self.title, WIDTH, _HEIGHT, elements)
+        return marks.svg(self.title, width, _HEIGHT, elements)
 
     def _points(self, series: Series) -> list[tuple[float, float]]:
         xs, ys = np.asarray(series.at, dtype=float), np.asarray(series.values, dtype=float)

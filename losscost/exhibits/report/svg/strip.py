@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from losscost.exhibits.report.svg import marks
 from losscost.exhibits.report.svg.axes import Style, axis_for
-from losscost.exhibits.report.svg.marks import CHARACTER, WIDTH, Series
+from losscost.exhibits.report.svg.marks import CHARACTER, Series
 from losscost.formulas.formula import Values
 
 _ROW, _TOP, _BOTTOM = 15, 16, 20
@@ -34,21 +34,21 @@ class Strip:
     covers: Sequence[float] = ()
     """Other values for the axis to reach, so that several strips can share it."""
 
-    def svg(self) -> Markup:
+    def svg(self, width: float) -> Markup:
         labels = [t if len(t) <= _LONGEST_LABEL else t[: _LONGEST_LABEL - 1] + "…" for t in self.labels]
         left = 14 + CHARACTER * max(map(len, labels), default=0)
         figures = CHARACTER * max(map(len, self.beside), default=0)
-        right = WIDTH - 16 - figures - (0 if self.gauge is None else _GAUGE + 5)
+        right = width - 16 - figures - (0 if self.gauge is None else _GAUGE + 5)
         values = [value for series in self.series for value in series.values.tolist()]
         across = axis_for(
-            [*values, *self.covers, self.level], self.style, max(3, int((right - left) / 36) + 1)
+            [*values, *self.covers, self.level], self.style, min(7, max(3, int((right - left) / 36) + 1))
         )
         floor = _TOP + _ROW * len(labels)
 
         def x_of(value: float) -> float:
             return left + across.share(value) * (right - left)
 
-        elements = [marks.text(WIDTH, _TOP - 6, self.beside_title, "end", "title")]
+        elements = [marks.text(width, _TOP - 6, self.beside_title, "end", "title")]
         for tick, label in across.ticks.items():
             elements.append(marks.path([(x_of(tick), _TOP), (x_of(tick), floor)], "grid"))
             elements.append(marks.text(x_of(tick), floor + 13, label))
@@ -59,12 +59,12 @@ class Strip:
             known = [(s, x_of(s.values[row])) for s in self.series if np.isfinite(s.values[row])]
             elements += _row(known, y, x_of(self.level))
             if self.beside:
-                elements.append(marks.text(WIDTH, y + 3.3, self.beside[row], "end", "label"))
+                elements.append(marks.text(width, y + 3.3, self.beside[row], "end", "label"))
             if self.gauge is not None and np.isfinite(self.gauge[row]):
-                start = WIDTH - figures - 5 - _GAUGE
+                start = width - figures - 5 - _GAUGE
                 for share, look in ((1.0, "track"), (float(np.clip(self.gauge[row], 0, 1)), "bars c0")):
                     elements.append(marks.bar((start, start + _GAUGE * share), (y - 2.5, y + 2.5), look))
-        return marks.svg(self.title, WIDTH, floor + _BOTTOM, elements)
+        return marks.svg(self.title, width, floor + _BOTTOM, elements)
 
 
 def _row(known: list[tuple[Series, float]], y: float, origin: float) -> list[str]:

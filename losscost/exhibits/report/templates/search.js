@@ -22,6 +22,7 @@ for (const exhibit of document.querySelectorAll(".long")) {
 
   const show = () => {
     lines ??= readLines();
+    exhibit.classList.remove("prints-whole");
     const words = plain(input.value).split(/\s+/).filter(Boolean);
     const matching = lines.filter((line) => words.every((word) => line.text.includes(word)));
     const shown = everything ? matching : matching.slice(0, words.length ? 200 : first);
