@@ -41,7 +41,7 @@ class Formula:
         return self.values.item(row if self.values.ndim else 0)
 
     def lacks(self, row: int) -> bool:
-        value = self.value(row)
+        value = self.values.item(row if self.values.ndim else 0)
         return bool(value != value or value == "")
 
     def __array_ufunc__(self, function: np.ufunc, method: str, *operands: Operand) -> "Formula":
@@ -118,20 +118,34 @@ def _apply(function: np.ufunc, *operands: Operand) -> Formula:
 
     def term(row: int) -> Term:
         # A spreadsheet reads an empty cell as 0, so whatever rests on a missing value is settled here.
-        value = result.value(row)
-        if any(formula.lacks(row) for formula in (result, *formulas)):
-            return Constant(value)
-        arguments = tuple(formula.term(row) for formula in formulas)
-        live = tuple(argument for argument in arguments if not isinstance(argument, Constant))
+        for formula in (result, *formulas):
+            if formula.lacks(row):
+                return Constant(result.value(row))
+        arguments = tuple([formula.term(row) for formula in formulas])
+        live = [argument for argument in arguments if not isinstance(argument, Constant)]
         if not live:
-            return Constant(value)
+            return Constant(result.value(row))
         if name in ("and", "or") and len(live) == 1:
             decisive = Constant(name == "or")
             return decisive if decisive in arguments else live[0]
         return Call(name, arguments)
 
-    result = Formula(values, term)
+    result = Formula(values, _remembered(term))
     return result
+
+
+def _remembered(term: Callable[[int], Term]) -> Callable[[int], Term]:
+    """A part that a formula uses several times is built once for each row."""
+    last: tuple[int, Term] | None = None
+
+    def remembering(row: int) -> Term:
+        nonlocal last
+        found = last
+        if found is None or found[0] != row:
+            found = last = row, term(row)
+        return found[1]
+
+    return remembering
 
 
 def _rounded(function: Callable[..., Values], values: Operand, decimals: int = 0) -> Formula:
@@ -174,7 +188,7 @@ def where(condition: Operand, then: Operand, otherwise: Operand) -> Formula:
             return (first if asked.value else second).term(row)
         return Call("if", (asked, first.term(row), second.term(row)))
 
-    return Formula(np.where(test.values, first.values, second.values), term)
+    return Formula(np.where(test.values, first.values, second.values), _remembered(term))
 
 
 def only_if(condition: Operand, then: Operand) -> Formula:
