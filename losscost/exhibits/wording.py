@@ -11,6 +11,7 @@ from losscost.reviews.calculation import Calculation
 
 MOST_MEMBERS = 12
 _LEAST_WORTH_A_LETTER = 28
+_NOISE_DECIMALS = range(8, 16)
 _FUNCTIONS = {
     "round_half_up": "round",
     "absolute": "abs",
@@ -70,7 +71,15 @@ class Wording(Notation):
         return number(plain_value(term.value) if isinstance(term, Constant) else self._members(term))
 
     def function(self, call: Call) -> Written:
-        name, texts = call.name, [self.text(argument) for argument in call.arguments]
+        name, last = call.name, call.arguments[-1]
+        only_clears_noise = (
+            name == "round_half_up" and isinstance(last, Constant) and last.value in _NOISE_DECIMALS
+        )
+        if only_clears_noise or (
+            name == "first_of" and isinstance(last, Constant) and last.value != last.value
+        ):
+            return self.written(call.arguments[0])
+        texts = [self.text(argument) for argument in call.arguments]
         if name in ("and", "or"):
             return f" {name} ".join(self.within(part, COMPARISON) for part in call.arguments), COMPARISON - 1
         if name == "if":

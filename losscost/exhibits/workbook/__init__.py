@@ -1,5 +1,8 @@
 """`exhibits.xlsx`: a review laid out like a filing, with every formula live."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime, time
 from pathlib import Path
 
@@ -34,6 +37,19 @@ MOST_ROWS = 100_000
 _TAB_COLOURS = ("#1F3A5F", "#8FA9C8")
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Python would search the whole heap for cycles again and again, as the many small objects pile up."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
 def write_workbook(calculation: Calculation, record: RunRecord, path: Path, state: str | None) -> Addresses:
     """The workbook of one state, or with None the overview. Returns where each figure and setting is."""
     exhibits, plans = exhibits_of(calculation), {}

@@ -9,7 +9,7 @@ from losscost.exhibits.workbook.styles import LEGEND
 from losscost.formulas.terms import Cell
 from losscost.results.run_record import RunRecord
 
-_WIDTHS = {0: 36.0, 1: 78.0}
+_WIDTHS = {0: 36.0, 1: 80.0}
 
 
 def plan_contents(record: RunRecord) -> Plan:

@@ -15,7 +15,6 @@ from losscost.reviews.sheet import Sheet
 from losscost.reviews.tables import Column
 
 Mark = Literal["computed", "input", "given", "stated", "outside"]
-_NO_DIGITS = str.maketrans("", "", "0123456789")
 
 
 class Figure(NamedTuple):
@@ -29,7 +28,7 @@ class ColumnFigures:
     """A column's figures by row, and what its footnote has to say."""
 
     figures: dict[int, Figure] = field(default_factory=dict)
-    forms: dict[str, list[int]] = field(default_factory=dict)
+    forms: dict[bytes, list[int]] = field(default_factory=dict)
     """The rows of each shape of formula."""
     hows: dict[str, None] = field(default_factory=dict)
     has_outside_cells: bool = False
@@ -63,7 +62,9 @@ class Figures:
                 for stated in findings.stated:
                     found.hows[stated.how] = None
                 if figure.formula:
-                    found.forms.setdefault(figure.formula.translate(_NO_DIGITS), []).append(row)
+                    found.forms.setdefault(figure.formula.encode().translate(None, b"0123456789"), []).append(
+                        row
+                    )
                 self._mark_averaged(findings)
             if figure.formula or figure.value != "":
                 found.figures[row] = figure

@@ -9,7 +9,7 @@ from losscost.exhibits.workbook.figures import Figures
 from losscost.formulas.terms import Cell, Setting, Stated
 from losscost.reviews.tables import Column
 
-_MOST_FORMS, _MOST_SAMPLED, _LONGEST = 3, 8, 420
+_MOST_FORMS, _MOST_SAMPLED, _LONGEST = 3, 5, 420
 _COUNTED_FROM_HERE = ("age", "accident_year", "calendar_year", "lag", "credibility_percent")
 
 
@@ -17,11 +17,16 @@ def footnote(table: str, column: Column, figures: Figures) -> str:
     found = figures.columns[table, column.name]
     lines = [column.meaning.replace("`", "")]
     forms: Counter[str] = Counter()
+    varying = set()
     for rows in sorted(found.forms.values(), key=len, reverse=True)[:_MOST_SAMPLED]:
-        first, last = (_in_words(Cell(table, row, column.name), figures) for row in (rows[0], rows[-1]))
-        forms[first if first == last else f"{first}, for example"] += len(rows)
+        texts = [_in_words(Cell(table, row, column.name), figures) for row in sorted({rows[0], rows[-1]})]
+        forms[texts[0]] += len(rows)
+        if texts[0] != texts[-1]:
+            varying.add(texts[0])
     for number, (form, _) in enumerate(forms.most_common(_MOST_FORMS)):
-        lines.append(f"        {'or in other rows' if number else '='} {form}")
+        lines.append(
+            f"        {'or in other rows' if number else '='} {form}{', for example' * (form in varying)}"
+        )
     lines += [
         f"        A value that only a new run changes: {how}." for how in list(found.hows)[:_MOST_FORMS]
     ]
@@ -51,7 +56,10 @@ def _name(home: Cell, figures: Figures, leaf: Cell | Setting | Stated, in_list: 
     name = heading(leaf.column, capital=False)
     if plan and leaf.column in plan.places:
         number = f"({list(plan.places).index(leaf.column) + 1})"
-        name = number if leaf.table == home.table else f"{plan.name.split()[0]} {number} {name}"
+        if leaf.table == home.table:
+            name = f"column {number.strip('()')}" if in_list else number
+        else:
+            name = f"{plan.name.split()[0]} {number} {name}"
     elif leaf.column not in table.key_names:
         name = f"{name} of {heading(leaf.table, capital=False)}"
     keys = {} if in_list else other_keys(calculation, leaf, home)

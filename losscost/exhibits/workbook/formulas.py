@@ -34,6 +34,8 @@ class Findings:
     has_outside_cells: bool = False
     stated: list[Stated] = field(default_factory=list)
     trimmed_means: list[Call] = field(default_factory=list)
+    functions: dict[tuple[int, str], tuple[Call, str]] = field(default_factory=dict)
+    """Each call by its identity and sheet: a tier's step, say, comes up several times in one formula."""
 
 
 class Formulas(Notation):
@@ -71,8 +73,10 @@ class Formulas(Notation):
         return number(_literal(value_of(term, self.addresses.calculation)))
 
     def within(self, term: Term, binding: int) -> str:
-        text = super().within(term, binding)
-        return text if len(text) <= LONGEST_PART else self._helpers((term,))
+        text, own = self.written(term) if isinstance(term, Call) else self.leaf(term)
+        if len(text) > LONGEST_PART:
+            return self._helpers((term,))
+        return text if own >= binding else f"({text})"
 
     def function(self, call: Call) -> Written:
         name, first = call.name, call.arguments[0]
@@ -80,7 +84,11 @@ class Formulas(Notation):
             decimals = int(value_of(call.arguments[1], self.addresses.calculation))
             return self._rounded(_ROUNDING[name], self.within(first, 0), decimals), ATOM
         if name in _FUNCTIONS:
-            return f"{_FUNCTIONS[name]}({','.join([self.within(a, 0) for a in call.arguments])})", ATOM
+            key, known = (id(call), self.sheet), self.found.functions
+            if key not in known:
+                arguments = ",".join([self.within(argument, 0) for argument in call.arguments])
+                known[key] = call, f"{_FUNCTIONS[name]}({arguments})"
+            return known[key][1], ATOM
         if name == "first_of" and isinstance(first, Setting):
             self.found.is_live, setting = True, self.addresses.name(first)
             return f"IF(ISNUMBER({setting}),{setting},{self.within(call.arguments[1], 0)})", ATOM

@@ -10,6 +10,7 @@ import numpy as np
 from losscost.exhibits.formats import figure_text, heading, level_name
 from losscost.exhibits.numbering import Exhibit
 from losscost.exhibits.workbook.plan import Copy, Plan, caption, sheet_name
+from losscost.exhibits.workbook.text import shown_code
 from losscost.formulas import is_missing
 from losscost.formulas.terms import Cell
 from losscost.reviews.rows import Rows
@@ -66,10 +67,13 @@ def _axes(rows: Rows, keys: list[Column], columns: list[Column]) -> tuple[Column
     return None
 
 
-def fit_figures(plan: Plan, place: int, column: Column, values: np.ndarray) -> None:
+def widest(column: Column, values: np.ndarray) -> str:
     if column.is_number:
-        values = np.array([np.fmin.reduce(values), np.fmax.reduce(values)])
-    plan.widen(place, (figure_text(column, value) + " " for value in set(values.tolist())))
+        ends = (float(np.fmin.reduce(values)), float(np.fmax.reduce(values)))
+        return max((figure_text(column, value) for value in ends), key=len)
+    return max(
+        (text if column.unit == "text" else shown_code(text) for text in set(values.tolist())), key=len
+    )
 
 
 def _plan_list(plan: Plan, rows: Rows, keys: list[Column]) -> None:
@@ -82,7 +86,7 @@ def _plan_list(plan: Plan, rows: Rows, keys: list[Column]) -> None:
     for place, named in enumerate(names):
         plan.widen(place, named.values())
     for place, column in enumerate(plan.columns, len(keys)):
-        fit_figures(plan, place, column, rows.key(column.name))
+        plan.widen(place, [widest(column, rows.key(column.name))])
     for place, title in enumerate(titles):
         plan.widen(place, title.replace("-", "- ").split(), least=11)
     side = ["left"] * len(keys) + ["left" if c.unit == "text" else "right" for c in plan.columns]
@@ -91,7 +95,8 @@ def _plan_list(plan: Plan, rows: Rows, keys: list[Column]) -> None:
     plan.end += 1
     for place, title in enumerate(titles):
         plan.label(place, title, f"head {side[place]}")
-    deepest = max(ceil(1.3 * len(title) / plan.widths[place]) for place, title in enumerate(titles))
+    plan.stretch()
+    deepest = max(ceil(1.2 * len(title) / plan.widths[place]) for place, title in enumerate(titles))
     plan.heights[plan.end] = 4 + 13 * deepest
     plan.end += 1
     plan.frozen = (plan.end, len(keys))
@@ -129,11 +134,13 @@ def _plan_grids(
     down, across = axes
     plan.frozen = (plan.end, 1)
     plan.widen(0, [heading(down.name)], least=14)
-    for levels, block in _blocks(rows, keys):
+    blocks = list(_blocks(rows, keys))
+    widest_block = max(_count(block, across) for _, block in blocks)
+    for levels, block in blocks:
         lines, strips = ({level: n for n, level in enumerate(ordered_levels(block, key))} for key in axes)
         plan.starts.append(plan.end)
         if keys:
-            plan.band(caption(keys, levels) or "All", len(strips) + 1)
+            plan.band(caption(keys, levels) or "All", widest_block + 1)
         plan.widen(0, (level_name(down, level) for level in lines))
         for column in _with_figures(block):
             if plan.end > plan.starts[-1] + 1:
@@ -142,11 +149,13 @@ def _plan_grids(
             plan.band(f"{title}, by {heading(across.name, capital=False)}", 1, "caption")
             is_link = "link" in rows.sheet.table.name and column.unit == "ratio"
             plan.label(0, heading(down.name), "head left")
+            figure = widest(column, block.key(column.name))
             for level, place in strips.items():
                 name = f"{level}–{level + 12}" if is_link else level_name(across, level)
                 plan.label(place + 1, name, "head right")
-                plan.widen(place + 1, [name])
-                fit_figures(plan, place + 1, column, block.key(column.name))
+                plan.widen(place + 1, [figure, *name.split(), name[:15]])
+                if len(name) > 15:
+                    plan.heights[plan.end] = 4 + 13 * ceil(len(name) / 14)
             plan.end += 1
             for (line, strip), position in zip(levels_of(block, axes), block.positions.tolist(), strict=True):
                 plan.places[column.name][position] = (plan.end + lines[line], 1 + strips[strip])
@@ -166,10 +175,11 @@ def _plan_averages(plan: Plan, averages: Rows, strips: dict[Any, int]) -> None:
     plan.band(f"From the exhibit {heading(averages.sheet.table.name)}", len(strips) + 1, "caption ruled")
     for column in _with_figures(averages):
         present = averages.where(~is_missing(averages.key(column.name)))
+        figure = widest(column, present.key(column.name))
         for age, position in zip(present.key("age").tolist(), present.positions.tolist(), strict=True):
             cell = Cell(averages.sheet.table.name, position, column.name)
             plan.copies.append(Copy(plan.end, 1 + strips[age], cell, column))
-            fit_figures(plan, 1 + strips[age], column, present.key(column.name))
+            plan.widen(1 + strips[age], [figure])
         plan.widen(0, [heading(column.name)])
         plan.band(heading(column.name), 1, "key")
     plan.end += 1

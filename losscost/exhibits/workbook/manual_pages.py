@@ -8,7 +8,7 @@ import numpy as np
 
 from losscost.exhibits.formats import heading, level_name
 from losscost.exhibits.scope import rows_in_scope
-from losscost.exhibits.workbook.layout import fit_figures, levels_of, ordered_levels
+from losscost.exhibits.workbook.layout import levels_of, ordered_levels, widest
 from losscost.exhibits.workbook.page import lines_in
 from losscost.exhibits.workbook.plan import Copy, Plan, caption
 from losscost.formulas import is_missing
@@ -134,7 +134,7 @@ def _plan_page(plan: Plan, calculation: Calculation, source: Source, entries: li
     column = calculation.kind.tables[source.table].column(source.column)
     if column.unit == "number" and (values % 1 == 0).all():
         column = replace(column, decimals=0)
-    width = len(strips) + 1
+    width, figure = len(strips) + 1, widest(column, values)
     panels = min(max(_COLUMNS_A_PAGE // width, 1), ceil(len(lines) / _LINES_A_PAGE))
     corners = {}
     for first in range(0, len(lines), panels * _LINES_A_PAGE):
@@ -151,7 +151,7 @@ def _plan_page(plan: Plan, calculation: Calculation, source: Source, entries: li
             plan.label(place, name, "head right" if place % width else "head indented")
             plan.widen(place, name.split())
             if place % width:
-                fit_figures(plan, place, column, values)
+                plan.widen(place, [figure])
         plan.heights[plan.end] = 4 + 13 * max(lines_in(n, 0.8 * plan.widths[p]) for p, n in enumerate(names))
         top = plan.end + 1
         for number, line in enumerate(shown):

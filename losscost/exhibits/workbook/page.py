@@ -8,11 +8,11 @@ from typing import Any
 from xlsxwriter.worksheet import Worksheet
 
 from losscost.exhibits.workbook.figures import Figure
-from losscost.exhibits.workbook.plan import FIRST_ROW, Plan
+from losscost.exhibits.workbook.plan import FIRST_ROW, PAGE_WIDTH, Plan
 from losscost.exhibits.workbook.styles import LINE_HEIGHT, Styles
 from losscost.exhibits.workbook.text import clean
 
-_LEAST_WIDTH, _PARAGRAPH_WIDTH, _PLAIN_WIDTH = 92, 135, 9.0
+_PARAGRAPH_WIDTH, _PLAIN_WIDTH = 135, 9.0
 """In characters."""
 _POINTS_A_CHARACTER = 5.6
 _PORTRAIT, _LANDSCAPE = (540, 690), (720, 510)
@@ -28,14 +28,14 @@ class PlainWorksheet(Worksheet):  # type: ignore[misc]
 
 def lines_in(text: str, width: float) -> int:
     """Text runs a little narrower than digits, by which a column's width is measured."""
-    return sum(ceil(len(line) / (1.05 * width)) or 1 for line in text.split("\n"))
+    return sum(ceil(len(line) / (1.08 * width)) or 1 for line in text.split("\n"))
 
 
 class Page:
     def __init__(self, worksheet: Worksheet, styles: Styles, plan: Plan) -> None:
         self.worksheet, self.styles, self.plan = worksheet, styles, plan
         self._widths = [plan.widths.get(n, _PLAIN_WIDTH) for n in range(max(plan.widths, default=0) + 1)]
-        while sum(self._widths) < _LEAST_WIDTH:
+        while sum(self._widths) < PAGE_WIDTH:
             self._widths.append(_PLAIN_WIDTH)
         self._last_text_column = max(sum(w <= _PARAGRAPH_WIDTH for w in accumulate(self._widths)) - 1, 1)
         worksheet.hide_gridlines(2)
@@ -110,7 +110,7 @@ class Page:
         """Keep each block on one page, where it fits on one."""
         plan = self.plan
         tops = [0, *accumulate(plan.heights.get(row, LINE_HEIGHT) for row in range(plan.end))]
-        room, used, breaks = 0.93 * height - tops[repeated], 0.0, []
+        room, used, breaks = 0.95 * height - tops[repeated], 0.0, []
         for start, end in pairwise([*plan.starts, plan.end]):
             size = tops[end] - tops[start]
             if used and used + size > room:

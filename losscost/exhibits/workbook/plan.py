@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from math import ceil
 from typing import NamedTuple
 
 from losscost.exhibits.formats import heading, level_name
@@ -11,6 +12,8 @@ from losscost.reviews.tables import ALL, Column
 
 FIRST_ROW = 3
 """Above it are the title, the review and the table's meaning."""
+PAGE_WIDTH = 88
+"""In characters, upright."""
 Place = tuple[int, int]
 
 
@@ -64,7 +67,12 @@ class Plan:
 
     def widen(self, column: int, texts: Iterable[str], least: float = 9) -> None:
         longest = max(map(len, texts), default=0)
-        self.widths[column] = min(max(self.widths.get(column, 0), least, longest + 1.5), 60)
+        self.widths[column] = min(max(self.widths.get(column, 0), least, longest + 2), 60)
+
+    def stretch(self) -> None:
+        """Spread a narrow table toward the width of the page."""
+        share = min(max(PAGE_WIDTH / sum(self.widths.values()), 1), 2)
+        self.widths = {column: ceil(share * width) for column, width in self.widths.items()}
 
 
 def sheet_name(number: str, title: str) -> str:

@@ -38,7 +38,7 @@ def plan_given() -> Plan:
     meaning = (
         "Figures of given/ that stand over a formula, each beside what the formula gives, if it has the data."
     )
-    widths = {"Exhibit": 28, "Row": 58, "Column": 26, "Given": 14, "Indicated": 14, "Reason": 44}
+    widths = {"Exhibit": 28, "Row": 72, "Column": 26, "Given": 14, "Indicated": 14, "Reason": 44}
     return headed_plan(GIVEN, meaning, dict(widths), range(3, 5))
 
 
@@ -110,8 +110,10 @@ def _describe(
 ) -> tuple[str, str]:
     """A meaning or a reason is not repeated from the row before."""
     plan, table = page.plan, key.rpartition(".")[0]
-    meaning, reason = meaning_of(settings, key).replace("`", "") + more, reason_for(settings, key)
-    now = meaning, f"{table} {reason}"
+    meaning, reason = meaning_of(settings, key).replace("`", "") + more, ""
+    if settings.by_key.get(key, settings.by_key.get(f"{key}.0")) is not None:
+        reason = reason_for(settings, key)
+    now = meaning, f"{table} {reason}" if reason else before[1]
     texts = {0: key, 2: meaning * (meaning != before[0]), 3: reason * (now[1] != before[1])}
     for place, text in texts.items():
         page.text(plan.end, place, text, f"indented wrapped lined {'quiet' if place == 2 else ''}")

@@ -5,11 +5,11 @@ from typing import Any
 from xlsxwriter import Workbook
 
 NAVY, GREY, RULE, BLUE = "#1F3A5F", "#5F6B7A", "#B8C2CE", "#0B4FD0"
-FONT = {"font_name": "Calibri", "font_size": 10}
+FONT = {"font_name": "Arial", "font_size": 10}
 LINE_HEIGHT = 13.5
 
 _WORDS: dict[str, dict[str, Any]] = {
-    "cover": {"bold": True, "font_size": 18, "font_color": NAVY},
+    "cover": {"bold": True, "font_size": 15, "font_color": NAVY},
     "title": {"bold": True, "font_size": 14, "font_color": NAVY},
     "quiet": {"font_color": GREY},
     "head": {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True},

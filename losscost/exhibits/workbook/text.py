@@ -1,6 +1,7 @@
 """Text on its way into a cell."""
 
 import re
+from functools import lru_cache
 
 from losscost.exhibits.formats import level_name
 from losscost.reviews.tables import Column
@@ -17,6 +18,7 @@ def clean(text: str) -> str:
     return f"{text} " if text.endswith("</r>") else text
 
 
+@lru_cache(maxsize=4096)
 def shown_code(text: str) -> str:
     """A code or a flag in words. Cells and the formulas that test them must spell it alike."""
     return clean(_FLAGS.get(text) or level_name(_CODE, text))
