@@ -19,6 +19,7 @@ from losscost.reviews.ilf.settings import IlfSettings
 from losscost.reviews.inputs import Inputs
 from losscost.reviews.tables import Table
 
+LINES = ("gl",)
 BINDS = (
     "evaluation_date",
     "effective_date",
@@ -81,13 +82,13 @@ def _groupings(inputs: Inputs, settings: IlfSettings) -> dict[str, pd.DataFrame]
 
 
 def _first_whole_year(history: History, settings: IlfSettings, notes: list[str]) -> int:
-    """An accident year that is older than the records lacks its early payments, and would inflate the links."""
+    """An accident year older than the records lacks its early payments, and would inflate the links."""
     booked, earliest = map(int, history.query("ilf/first_years").iloc[0])
     if earliest < booked:
         notes.append(f"The records begin in {booked}, so the triangles leave out earlier accident years.")
         if settings.payment_years[0] < booked:
             notes.append(
-                f"experience.payment_years starts before the records do, which distorts the payment lags. "
+                "experience.payment_years starts before the records do, which distorts the payment lags. "
                 f"Start it in {booked}."
             )
     return max(booked, settings.accident_years[0])

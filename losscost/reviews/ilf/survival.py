@@ -80,6 +80,11 @@ def _estimate(work: IlfWork, name: str) -> _Estimate | None:
     if tail.occurrences < (settings.severity.tail_occurrences if chosen else FEWEST_OCCURRENCES):
         mend = "Its high limits are uncertain" if chosen else "Lower its truncation point"
         work.warn(f"The tail of table {name} rests on only {tail.occurrences:.1f} occurrences. {mend}.")
+    if not chosen and settings.severity.tail_window[0] * tail.truncation_point < settings.limits.basic:
+        work.note(
+            f"The tail of table {name} is fitted partly below the basic limit, which tends to overstate the "
+            "factors. Raise its truncation point, or the start of severity.tail_window."
+        )
     if not regional.at_risk.any():
         work.warn(
             f"{settings.region} has no occurrences in table {name}, which takes the complement's sizes."

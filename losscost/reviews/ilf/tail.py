@@ -21,12 +21,14 @@ class Tail:
     """Those that end in the layers of the fit."""
 
 
-def fit_tail(settings: IlfSettings, counts: LayerCounts, curve: LayerCurve, point: int) -> Tail | None:
-    """The complement's tail above a point, unless the point is above the data."""
+def fit_tail(
+    settings: IlfSettings, counts: LayerCounts, curve: LayerCurve, point: int, floor: int = 0
+) -> Tail | None:
+    """The complement's tail above a point, from no layer below `floor`. None if it is above the data."""
     upper = np.array(settings.severity.layers, dtype=np.float64)
     lower = np.append(0.0, upper[:-1])
     low, high = (multiple * point for multiple in settings.severity.tail_window)
-    within: NDArray[np.bool_] = (lower >= low * (1 - 1e-12)) & (upper <= high * (1 + 1e-12))
+    within: NDArray[np.bool_] = (lower >= max(low, floor) * (1 - 1e-12)) & (upper <= high * (1 + 1e-12))
     used = within & (counts.at_risk > 0) & ~np.isnan(curve.conditional_survival)
     stopped = float((counts.at_risk - counts.survivors)[used].sum())
     last = settings.severity.layers.index(point)
@@ -46,14 +48,15 @@ def choose_tail(
 ) -> Tail | None:
     """The tail above the selected point, or else above the highest lower one that has enough occurrences.
 
-    The search ends at the basic limit: the shape of smaller losses says little about large ones.
+    The search uses no layer below the basic limit. Survival falls more slowly there than among large losses,
+    so those layers would overstate every factor.
     """
     if point is not None and (selected := fit_tail(settings, counts, curve, point)):
         return selected
     lowest = None
     for bound in reversed(settings.severity.layers):
         if settings.limits.basic <= bound < (point or np.inf):
-            lowest = fit_tail(settings, counts, curve, bound) or lowest
+            lowest = fit_tail(settings, counts, curve, bound, settings.limits.basic) or lowest
             if lowest and lowest.occurrences >= settings.severity.tail_occurrences:
                 return lowest
     return lowest if lowest and lowest.occurrences >= FEWEST_OCCURRENCES else None

@@ -153,5 +153,5 @@ def test_rows_outside_the_payment_years_are_left_out(small):
 def test_counts_must_fit_the_layers(small):
     with pytest.raises(InputError, match="only 68 bounds"):
         from_layers(small.assign(last_layer=small["last_layer"] + 30)).finish()
-    with pytest.raises(InputError, match="should be one of severity.layers"):
+    with pytest.raises(InputError, match=r"should be one of severity\.layers"):
         from_layers(small, "limits.occurrence=[100000, 123456]").finish()
