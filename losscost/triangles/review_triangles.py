@@ -7,6 +7,7 @@ from losscost.project import Project
 from losscost.reviews.auto.settings import AutoSettings
 from losscost.reviews.common.keys import MULTISTATE, is_state
 from losscost.reviews.gl.inputs import DEVELOPMENT_CONSTANTS
+from losscost.reviews.gl.keys import BASE_INDEMNITY
 from losscost.reviews.gl.settings import GlSettings
 from losscost.reviews.inputs import Inputs, read_settings, table_files
 from losscost.reviews.reading import read_input
@@ -82,7 +83,8 @@ def _complements(
         elif row["deductible_basis"] == "deductible":
             constants = {}
         else:
-            constants = listed.get((segment, loss_type, row[MEASURE]), {})
+            measure = "incurred_indemnity" if row[MEASURE] == BASE_INDEMNITY else row[MEASURE]
+            constants = listed.get((segment, loss_type, measure), {})
         if wider := by_keys.get((group, *keys[1:])):
             by_age = {float(age): constant for age, constant in constants.items()}
             found[keys] = Complement(links_by_age(wider), by_age, development["credibility_years"])
