@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from losscost.methods.arrays import Floats, as_floats
 
 MOST_PASSES = 10_000
+_RUNAWAY = 1e30  # negative ratios can make the passes grow without bound
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,8 @@ def _iterate(
             scale = others if squares else 1.0
             new = _quotient(place, losses * scale, weights * others * scale)
             moved, found[number] = max(moved, np.abs(new - found[number]).max(initial=0.0)), new
-        if converged := bool(moved < tolerance):
+        converged = bool(moved < tolerance)
+        if converged or moved > _RUNAWAY:
             break
     pairs = zip(coded, found, strict=True)
     by_level = (dict(zip(levels.tolist(), values.tolist(), strict=True)) for (levels, _), values in pairs)
