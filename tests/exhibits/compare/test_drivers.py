@@ -118,7 +118,8 @@ def test_old_triangles_keep_their_factors_under_a_later_calendar():
         "state.SD.prior_effective_date=2021-06-01",
         "indication.multistate_effective_date=2022-07-01",
     )
-    grown = changed("gl", triangles=scaled("value", 1.2, "age > 15"), price_indices=later_prices)
+    triangles = scaled("value", 1.2, "age > 15 and measure == 'incurred_indemnity'")
+    grown = changed("gl", triangles=triangles, price_indices=later_prices)
     found = parts(filed("gl"), a_year_on(grown, *calendar), "indicated")
     assert found["experience"] + found["trend"] == 0 and found["development"] > Decimal("0.01")
 
