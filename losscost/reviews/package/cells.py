@@ -133,8 +133,9 @@ def gather_and_weight_cells(work: PackageWork) -> None:
     if not len(own) + len(lent):
         raise work.error(
             CELLS,
-            "the review has no experience. Put property records in inbox/, name a gl_review, or add this "
-            f"table with the columns {', '.join(c.name for c in (*CELLS.keys, *CELLS.columns))}.",
+            "the review has no experience. Put property records in inbox/ and their loss costs in "
+            "manual/property_loss_costs.csv, or name a gl_review, or add this table with the columns "
+            f"{', '.join(column.name for column in (*CELLS.keys, *CELLS.columns))}.",
         )
     parts = [p.where(p.has(region=work.settings.states) | p.has(coverage=FITTED_ONCE)) for p in (own, lent)]
     sheet = work.sheet(REVIEWED_CELLS, *(part.distinct(*CELLS.key_names) for part in parts))

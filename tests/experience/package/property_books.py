@@ -1,11 +1,10 @@
-"""A package review computed from a project's records, in process."""
+"""A package review's inputs, built from a project's records in process."""
 
 from dataclasses import replace
 
 from losscost.experience.package import build
 from losscost.project import Project
 from losscost.records import History
-from losscost.reviews.calculation import Calculation
 from losscost.reviews.inputs import read_review
 
 
@@ -18,7 +17,3 @@ def with_records(root, *overrides, **tables):
     with History(Project(root), inputs.settings.evaluation_date, lines=["property"]) as history:
         built = build(history, inputs, wanted)
     return replace(inputs, tables=own | built.tables, notes=tuple(built.notes))
-
-
-def from_records(root, *overrides, **tables):
-    return Calculation(with_records(root, *overrides, **tables)).finish()

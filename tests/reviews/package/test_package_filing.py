@@ -97,7 +97,10 @@ def test_without_the_statewide_factors_they_are_averaged():
 def test_inland_marine_is_fitted_when_it_is_not_given():
     calculation = changed("package", given={"relativities": without("coverage == 'inland_marine'")})
     fitted = calculation["relativities"].where(coverage="inland_marine", variable="type_of_policy")
-    assert dict(zip(fitted.key("level"), fitted.key("formula_relativity").round(3), strict=True)) == {"10": 0.746, "3X": 1.386}
+    assert dict(zip(fitted.key("level"), fitted.key("formula_relativity").round(3), strict=True)) == {
+        "10": 0.746,
+        "3X": 1.386,
+    }
     assert change(calculation, "inland_marine", "3X") == 0.360
     assert implicit(calculation, "indicated_change", "35", "inland_marine") == pytest.approx(0.360)
 

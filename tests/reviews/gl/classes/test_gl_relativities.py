@@ -20,7 +20,10 @@ def test_the_filings_worked_relativity():
     assert figure(
         filed("gl"), "monoline_changes", "indicated_change", **OLT, class_group="03", territory="all"
     ) == pytest.approx(0.133, abs=5e-4)
-    assert figure(filed("gl"), "monoline_changes", "indicated_change", **OLT, class_group="all", territory="all") == 0.058
+    assert (
+        figure(filed("gl"), "monoline_changes", "indicated_change", **OLT, class_group="all", territory="all")
+        == 0.058
+    )
     territory = rows(filed("gl"), "relativities", **OLT, variable="territory").iloc[0]
     assert territory[["formula_relativity", "weighted_relativity", "balanced_relativity"]].tolist() == [
         1,
