@@ -14,6 +14,7 @@ from losscost.reviews.package.settings import FITTED_TREND_RANGE, YEARS_ON_HAND,
 from losscost.reviews.sheet import Sheet
 from losscost.reviews.tables import Table
 
+LINES = ("property",)
 BINDS = (
     "evaluation_date",
     "effective_date",
