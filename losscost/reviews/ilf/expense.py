@@ -112,8 +112,10 @@ def load_for_alae(work: IlfWork) -> None:
     for name in table_names(sheet.where(lacking & no_severity & ~no_ratio)):
         keep_current(work, name, "its limit weights have no occurrences")
     count = years.count(ratio)
-    for name in table_names(sheet.where((count > 0) & (count < rules.years))):
-        work.note(f"The ALAE ratio of table {name} rests on fewer than {rules.years} accident years.")
+    if short := table_names(sheet.where((count > 0) & (count < rules.years))):
+        work.note(
+            f"The ALAE ratio of table {', '.join(short)} rests on fewer than {rules.years} accident years."
+        )
 
 
 @step("expense", reads=[EXPENSE_CALL], writes=[ULAE])

@@ -157,7 +157,7 @@ def revise_the_manual(work: IlfWork) -> None:
     page["consistent"] = ~(
         _breaks(tests, page, "limit", "aggregate_limit") | _breaks(tests, page, "aggregate_limit", "limit")
     )
-    if failing := page.where(consistent="false").names():
+    if failing := priced.where(consistent="false").names():
         more = f" and {len(failing) - _MOST_NAMED} more" if len(failing) > _MOST_NAMED else ""
         work.warn(
             "These factors do not rise with their limits, or rise faster than the ones before: "

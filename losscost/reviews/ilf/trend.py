@@ -102,7 +102,7 @@ def fit_severity_trend(work: IlfWork) -> None:
     fits["indicated_trend"] = annual_change(fits["slope"])
     if skipped := sorted(set(settings.trend.fit_years) - set(fits.key("years"))):
         work.note(
-            f"The severities do not reach far enough for a fit of {' or '.join(map(str, skipped))} years."
+            f"The severities lack a year of the fit of {', '.join(map(str, skipped))} years, which is skipped."
         )
 
     period = work.sheet(TREND_PERIOD, cross(region=[settings.region]))

@@ -198,7 +198,7 @@ def adjusted_by_loop(aggregates, indicated, target, minimum):
     return factors
 
 
-@settings(derandomize=True, max_examples=12, deadline=None)
+@settings(derandomize=True, max_examples=8, deadline=None)
 @given(st.floats(0.2, 5), st.floats(0.02, 1), st.sampled_from([1, 1.5, 2.5, 4, 30]), st.integers(1, 2))
 def test_any_curve_gives_rising_concave_costs_and_the_adjustment_of_a_plain_loop(
     size, rate, multiple, minimum

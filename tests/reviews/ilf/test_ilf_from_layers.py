@@ -7,6 +7,7 @@ import pytest
 from losscost.errors import InputError
 from losscost.methods.severity import fit_mixed_exponential
 from losscost.reviews.ilf.severity import curve_of
+from tests.formulas.evaluate import evaluate
 from tests.reviews.filings import assert_same_results, changed, figure, filed, filed_inputs
 from tests.reviews.ilf.occurrences import REGION, from_layers, occurrence_layers, true_curve, true_lags
 
@@ -86,6 +87,15 @@ def test_credibility_runs_up_to_the_truncation_point_and_the_pareto_beyond(large
     shape = figure(large, "severity_tail", "pareto_shape", ilf_table=1)
     pareto = below["survival"].iloc[-1] * (2_250_000 / above["upper_bound"]) ** shape
     assert above["survival"].tolist() == pytest.approx(pareto.tolist())
+
+
+def test_the_formulas_from_counts_to_survival_give_their_figures(large):
+    for name in ("lag_parameters", "lag_weights", "survival", "empirical_severities"):
+        sheet = large[name]
+        for column in (column.name for column in sheet.table.columns):
+            rows = np.flatnonzero(~np.isnan(sheet.key(column))).tolist()
+            found = [evaluate(sheet.term(row, column), large) for row in rows]
+            assert found == pytest.approx(sheet.key(column)[rows], 1e-9)
 
 
 def test_sharing_out_unknown_occurrences_loses_none(small):
