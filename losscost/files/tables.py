@@ -19,6 +19,7 @@ from losscost.files.numbers import PLAIN, all_match, decimal_evidence, plain_num
 from losscost.files.sheets import is_workbook, sheet_rows
 from losscost.files.text import decode, read_bytes
 
+_TOTAL_LABELS = ("Total", "TOTAL", "Totals", "Grand Total", "Grand total")
 FieldType = Literal["text", "integer", "number", "date", "boolean"]
 
 
@@ -50,6 +51,9 @@ def read_table(path: Path, fields: Sequence[Field]) -> pd.DataFrame:
     lines, columns = _body(path, header, rows)
     present = [field for field in fields if field.name in places]
     cells = _Cells(path, lines, {field.name: columns[places[field.name]] for field in present})
+    if cells.ends_in_a_total(present, header.separator):
+        lines = lines[:-1]
+        cells = _Cells(path, lines, {name: column[:-1] for name, column in cells.columns.items()})
     values = cells.numbers(present, header.separator) | cells.words(present)
     index = pd.Index(lines, dtype="int64", name="line")
     frame = pd.DataFrame(
@@ -109,6 +113,16 @@ class _Cells:
             if clean_text(cell) == clean_text(value)
         )
         self.refuse(name, row, cause)
+
+    def ends_in_a_total(self, fields: Sequence[Field], separator: str) -> bool:
+        """Whether the last row is a spreadsheet's: labelled Total, with the sum of a column above it."""
+        last = {name: column[-1].strip() for name, column in self.columns.items() if len(column) > 1}
+        labels = [name for name, cell in last.items() if cell.rstrip(":") in _TOTAL_LABELS]
+        if len(labels) != 1 or self.columns[labels[0]].count(self.columns[labels[0]][-1]) > 1:
+            return False
+        others = [field for field in fields if last[field.name] and field.name not in labels]
+        sums = self.numbers(others, separator).values()
+        return len(sums) == len(others) and any(np.isclose(np.nansum(s[:-1]), s[-1]) for s in sums)
 
     def numbers(self, fields: Sequence[Field], separator: str) -> dict[str, np.ndarray]:
         kinds = {field.name: field.type for field in fields if field.type in ("integer", "number")}

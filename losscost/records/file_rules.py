@@ -60,7 +60,7 @@ def _totals(
     earlier = manifest.submissions.get(submission.replaces or "")
     dropped = []
     if earlier and earlier.checked and earlier.content != submission.content and not submission.forced:
-        dropped = sorted(set(earlier.checked.quarters) - {*checked.quarters, *submission.quarters})
+        dropped = sorted(set(earlier.checked.quarters) - set(submission.quarters))
     figures = {
         "control_difference": control_difference,
         "total_row_difference": total_row_difference,

@@ -65,7 +65,7 @@ class Submission(BaseModel):
     """The SHA-256 of the file."""
     raw: Raw | None = None
     quarters: list[str] = []
-    """The accounting quarters seen on landing."""
+    """The accounting quarters of all its records. Until it is checked, a guess at the order of dates."""
     checked: Checked | None = None
     status: Literal["unverified", "accepted", "held", "refused"] = "unverified"
     reason: str = ""

@@ -109,6 +109,11 @@ def _check_together(database: Database, sorters: list["_Sorter"], kind: Kind, au
         sorter.finish()
 
 
+def _quarters(records: pa.RecordBatch) -> set[str]:
+    firsts = pc.floor_temporal(pc.unique(records["accounting_date"]).drop_null(), unit="quarter")
+    return set(map(quarter_of, pc.unique(firsts).to_pylist()))
+
+
 class _Sorter:
     """Sorts one file's records into accepted and quarantined, and keeps its totals."""
 
@@ -129,6 +134,7 @@ class _Sorter:
         )
         self._rejected: pq.ParquetWriter | None = None
         self._rejected_records = self._digest = 0
+        self._booked: set[str] = set()
         self._quarters: set[str] = set()
         dollars = ("dollars", "gross_dollars", "rejected_dollars", "rejected_gross_dollars")
         self._dollars = dict.fromkeys(dollars, Decimal(0))
@@ -140,6 +146,7 @@ class _Sorter:
         for name in self._totals:
             self._totals[name] += pc.sum(piece.typed[name], min_count=0).as_py()
         accepted = piece.typed.drop_columns("is_whole").append_column("row_hash", verdicts["row_hash"])
+        self._booked.update(_quarters(accepted))
         rows = np.flatnonzero(broken)
         for name in ("dollars", "gross_dollars"):
             self._dollars[name] += pc.sum(verdicts[name]).as_py()
@@ -149,7 +156,7 @@ class _Sorter:
             self._quarantine(piece, verdicts, rows, broken[rows])
             accepted = accepted.filter(pa.array(broken == 0))
         self._accepted.write_batch(accepted)
-        self._quarters.update(map(quarter_of, pc.unique(accepted["accounting_date"]).to_pylist()))
+        self._quarters.update(_quarters(accepted))
 
     def _quarantine(
         self, piece: _Piece, verdicts: pa.RecordBatch, rows: np.ndarray, bits: np.ndarray
@@ -178,6 +185,7 @@ class _Sorter:
         if self._rejected:
             self._rejected.close()
             rejected = self._store.add("verified", self._path.with_suffix(".rejected"))
+        self._submission.quarters = sorted(self._booked)
         self._submission.checked = Checked(
             signature=check_signature(self.mapped.name, self._submission, self._store.config),
             verified=self._store.add("verified", self._path),

@@ -45,25 +45,25 @@ def force_replacement(store: Store, files: Sequence[str]) -> None:
 
 
 def withdraw(store: Store, files: Sequence[str]) -> list[str]:
-    """Delete submissions from the store. A copy in the inbox stays there, and is not landed again."""
+    """Delete submissions from the store, and say what was done. A copy in the inbox is not landed again."""
     manifest = store.read()
     known = manifest.submissions.keys() | manifest.arrivals.keys()
     for file in files:
         _refuse_duplicate(file, manifest, known)
     names = sorted({find_name(file, known, "a submission in the store") for file in files})
+    done, contents = [], dict[str, str]()
     with store.writing(keep_retired=False) as manifest:
-        contents: dict[str, str] = {}
         for name in names:
-            for submission in (manifest.submissions.pop(name, None), manifest.arrivals.pop(name, None)):
-                if submission:
-                    contents |= dict.fromkeys([submission.content, *submission.other_contents], name)
+            # The store may hold the only copy of an accepted file, so a stopped replacement goes alone.
+            if submission := manifest.arrivals.pop(name, None) or manifest.submissions.pop(name, None):
+                contents |= dict.fromkeys([submission.content, *submission.other_contents], name)
+            stays = " Its earlier version stays: withdraw it again to remove that too."
+            done.append(f"Withdrew {name}.{stays * (name in manifest.submissions)}")
         for name, found in read_inbox(store.project).files.items():
-            if found.content in contents and name not in manifest.submissions:
-                original = contents[found.content]
-                manifest.set_aside[name] = SetAside(
-                    status="withdrawn", content=found.content, original=original
-                )
-    return names
+            if original := contents.get(found.content):
+                aside = SetAside(status="withdrawn", content=found.content, original=original)
+                manifest.set_aside[name] = aside
+    return done
 
 
 def _refuse_duplicate(file: str, manifest: Manifest, known: set[str]) -> None:

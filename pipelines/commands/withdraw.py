@@ -22,7 +22,7 @@ def withdraw(
     from losscost.records.store import Store
 
     project = Project.open(folder)
-    console().print(f"Withdrew {', '.join(stages.withdraw(Store(project), files))}.")
+    console().print("\n".join(stages.withdraw(Store(project), files)))
     try:
         refresh_records(project, history=False)
     except (CheckFailed, InputError) as error:  # about another file: the withdrawal itself is done

@@ -88,6 +88,11 @@ def test_what_cannot_be_read_one_way_is_refused(tmp_path, content, message):
         read(tmp_path, content)
 
 
+@pytest.mark.parametrize(("total", "rows"), [(3, 2), (4, 3)])
+def test_a_last_row_that_totals_the_others_is_left_out(tmp_path, total, rows):
+    assert len(read(tmp_path, f"class_code,amount\na,1\nb,2\nTotal,{total}\n")) == rows
+
+
 def test_a_workbook_keeps_its_row_numbers(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "t.xlsx", {"default_date_format": "m/d/yy"}) as book:
         book.add_worksheet("Notes").write(0, 0, "Read me")

@@ -101,10 +101,21 @@ def test_a_withdrawn_file_stays_out_although_it_is_in_the_inbox(root):
     store = Store(Project(root))
     with pytest.raises(InputError, match=r"b.csv is not a submission.*losses/a.csv"):
         withdraw(store, ["b.csv"])
-    assert withdraw(store, [str(root / "inbox/losses/a.csv")]) == ["losses/a.csv"]
+    assert withdraw(store, [str(root / "inbox/losses/a.csv")]) == ["Withdrew losses/a.csv."]
     load(root)
     assert statuses(root) == {"losses/a.csv": "withdrawn"}
     assert triangles(root).empty and not list((root / "store/raw").iterdir())
+
+
+def test_withdrawing_a_held_replacement_keeps_the_earlier_version(root):
+    # Read month first, these dates would pass for the quarters that the file drops.
+    days = ["04/09/2017", "05/09/2019", "30/09/2019"]
+    submit(root, "losses/a.csv", [OLD | {"accounting_date": day} for day in days])
+    with pytest.raises(CheckFailed, match="it lacks 2017Q2, 2019Q2"):
+        load(root)
+    assert "earlier version stays" in withdraw(Store(Project(root)), ["a.csv"])[0]
+    load(root)
+    assert paid(root) == 101
 
 
 def test_the_calendar_of_the_records(root):

@@ -145,7 +145,6 @@ def prism(tmp_path_factory):
     return frame.groupby(["accident_year", "age"])["paid_indemnity"].sum().to_dict()
 
 
-@pytest.mark.slow
 def test_prism_gives_the_paid_triangle_of_chainladder(prism):
     import chainladder
 
