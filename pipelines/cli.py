@@ -1,5 +1,6 @@
 """The command line. Each module of `commands/` holds the function of its own name."""
 
+import io
 import pkgutil
 import sys
 from importlib import import_module
@@ -44,6 +45,8 @@ _add_commands()
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # users' text may not fit the terminal's code page
+        sys.stdout.reconfigure(errors="replace")
     try:
         app(prog_name="losscost")
     except CheckFailed as error:
