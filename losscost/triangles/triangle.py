@@ -123,8 +123,9 @@ def _refuse_odd_cells(cells: Cells, years: Floats, path: Path) -> None:
     if np.isnan(cells.values).all():
         raise InputError(f"{path} has a header but no values. Add the triangle's rows below it.")
     if (odd := np.isnan(years)).any():
+        first = int(odd.argmax())
         raise InputError(
-            f"{path}, line {cells.lines[int(odd.argmax())]}: {cells.labels[int(odd.argmax())][:60]!r} is not an "
+            f"{path}, line {cells.lines[first]}: {cells.labels[first][:60]!r} is not an "
             "accident year. Write one such as 2019 or 2019Q3, or remove the row."
         )
     for odd, cause in (
