@@ -47,7 +47,10 @@ def show_verification(project: Project, manifest: Manifest) -> None:
         submission.raw.records for submission in submissions if submission.raw and submission.checked
     )
     rejected = sum(submission.rejected_records for submission in submissions if submission.checked)
-    statuses = [entry.status for entry in (*submissions, *manifest.set_aside.values())]
+    statuses = [
+        *(file.status for file in submissions),
+        *(file.status for file in manifest.set_aside.values()),
+    ]
     files = ", ".join(f"{statuses.count(status):,} {status}" for status in sorted(set(statuses)))
     out.print(f"Files: {files or 'none'}. Records: {records:,} read, {rejected:,} rejected.")
     for rule, offenders in manifest.verification.offenders.items():

@@ -62,7 +62,8 @@ class Database:
         """Make a view of stored files, once their checksums are confirmed."""
         self.store.require_intact(files)
         if files or empty is None:
-            addresses = [self.store.address(file) for file in files]
+            # DuckDB sizes a join from the first file. Given a small one, it hashes the wrong side.
+            addresses = [self.store.address(file) for file in sorted(files, key=lambda file: -file.size)]
             if not self.store.is_remote:  # DuckDB takes a path for a pattern
                 addresses = [glob.escape(address) for address in addresses]
             self.connection.read_parquet(addresses, hive_partitioning=False).create_view(view)
