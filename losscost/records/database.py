@@ -118,6 +118,6 @@ def explained(error: duckdb.Error, store: Store) -> Exception:
     if isinstance(error, duckdb.ConversionException | duckdb.OutOfRangeException) and "DECIMAL" in cause:
         return InputError(
             f"An occurrence or a record comes to a trillion dollars or more, which is the limit ({cause}). "
-            "Check the units of the largest amounts."
+            "Look for wrong units in results/verification/summary.csv, and correct or withdraw that file."
         )
     return error

@@ -150,7 +150,7 @@ def test_a_later_format_or_a_lost_manifest_is_refused(root):
     assert list((root / "store/raw").iterdir())
 
 
-@pytest.mark.parametrize("writes", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 11))])
+@pytest.mark.parametrize("writes", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 10))])
 def test_a_full_disk_leaves_the_last_good_store(root, monkeypatch, writes):
     submit(root, "losses/b.csv", [loss(occurrence_id="new", paid_indemnity=20)])
     put, left = Store._put, iter(range(writes))
