@@ -37,13 +37,13 @@ def estimate_variances(ratios: ArrayLike, volumes: ArrayLike) -> Variances:
 
 def squared_deviation(volume: ArrayLike, ratio: ArrayLike, mean: ArrayLike) -> Floats:
     """One term of either variance's sum of squares."""
-    return as_floats(volume) * (as_floats(ratio) - as_floats(mean)) ** 2
+    return as_floats(as_floats(volume) * (as_floats(ratio) - as_floats(mean)) ** 2)
 
 
 def volume_spread(volume: ArrayLike, total_volume: ArrayLike) -> Floats:
     """A risk's share of the volume times the others' share. The sum is 0 when one risk has it all."""
     share = divide(volume, total_volume)
-    return share * (1 - share)
+    return as_floats(share * (1 - share))
 
 
 def between_variance(
@@ -57,4 +57,4 @@ def between_variance(
 def small_group_credibility(credibility: ArrayLike, risks: ArrayLike) -> Floats:
     """Raise a credibility by 3 / risks of what it lacks, since its constant came from so few risks."""
     floor = np.minimum(1.0, divide(3.0, risks))
-    return (1 - floor) * as_floats(credibility) + floor
+    return as_floats((1 - floor) * as_floats(credibility) + floor)

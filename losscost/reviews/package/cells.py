@@ -126,9 +126,9 @@ def estimate_credibility_constants(work: PackageWork) -> None:
 def gather_and_weight_cells(work: PackageWork) -> None:
     """Liability cells come from the general liability review where this one has none. Special causes cells
     are thin, so each is pulled toward the mean of its group of types of policy."""
-    own, lent = work[CELLS].without(coverage=UNREVIEWED), work[GL_CELLS]
+    own = work[CELLS].without(coverage=UNREVIEWED)
     _refuse_odd_cells(work, own)
-    lent = lent.labelled(coverage=lent.key("segment"))
+    lent = work[GL_CELLS].labelled(coverage=work[GL_CELLS].key("segment"))
     lent = lent.where(lent.group(own, "coverage").count() == 0)
     if not len(own) + len(lent):
         raise work.error(

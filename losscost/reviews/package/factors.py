@@ -98,7 +98,12 @@ def _lay_out(work: PackageWork) -> tuple[Sheet, Sheet]:
     implicit = (
         rows.distinct(*IMPLICIT_FACTORS.key_names) for rows in (each, each.labelled(type_of_policy=ALL))
     )
-    totals = ({}, {"part": ALL}, {"type_of_policy": ALL}, {"type_of_policy": ALL, "part": ALL})
+    totals: tuple[dict[str, str], ...] = (
+        {},
+        {"part": ALL},
+        {"type_of_policy": ALL},
+        {"type_of_policy": ALL, "part": ALL},
+    )
     factors = (parts.labelled(**total).distinct(*_PART) for total in totals)
     return work.sheet(IMPLICIT_FACTORS, *implicit), work.sheet(PACKAGE_FACTORS, *factors)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from losscost.formulas import Formula, first_of, is_missing, only_if, r3, where
+from losscost.formulas import Formula, Operand, first_of, is_missing, only_if, r3, where
 from losscost.methods.credibility import buhlmann_credibility, square_root_credibility
 from losscost.methods.rounding import round_down
 from losscost.reviews.common.keys import MULTISTATE
@@ -48,10 +48,10 @@ def _analyses(work: PackageWork) -> dict[str, Analysis]:
         work.required_setting("credibility.{coverage}.{variable}", levels.where(levels.key("fitted")))
         return work.setting("credibility.{coverage}.{variable}", levels)
 
-    def by_occurrences(levels: Rows) -> Formula:
+    def by_occurrences(levels: Rows) -> Operand:
         return round_down(square_root_credibility(levels["volume"], standard(levels)), 3)
 
-    def by_volume(levels: Rows) -> Formula:
+    def by_volume(levels: Rows) -> Operand:
         return r3(buhlmann_credibility(levels["volume"], standard(levels)))
 
     return {

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from losscost.formulas import Formula, is_missing
+from losscost.formulas import Operand, is_missing
 from losscost.formulas.formula import Values
 from losscost.reviews.common.keys import MULTISTATE
 from losscost.reviews.common.relativities.cells import CellSummary
@@ -26,7 +26,7 @@ class Analysis:
     """How one line is fitted."""
 
     variables: tuple[str, ...]
-    credibility: Callable[[Rows], Formula]
+    credibility: Callable[[Rows], Operand]
     """Of levels, from their `volume`."""
     least_squares: bool = False
     """In place of Bailey. Aggregate loss costs then earn the credibility, and each variable balances

@@ -108,7 +108,7 @@ def credit_products_classes(work: GlWork) -> None:
 
 
 def _estimate_variances(work: GlWork, plan: Rows, groups: Sheet, active: Rows) -> None:
-    years = work[CLASS_YEARS]
+    years: Rows = work[CLASS_YEARS]
     years = years.where((years.find(plan) >= 0) & (years.key("aggregate_loss_cost") > 0))
     years = years.labelled(class_group=years.lookup(plan, "class_group").values)
     deviations = work.sheet(CLASS_YEAR_DEVIATIONS, years.distinct(*CLASS_YEAR_DEVIATIONS.key_names))

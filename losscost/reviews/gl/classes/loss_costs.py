@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from losscost.formulas import Formula, first_of, is_missing, only_if, r3, where
+from losscost.formulas import Operand, first_of, is_missing, only_if, r3, where
 from losscost.methods.tiers import Tiers, round_to_tier, tier_above, tier_below
 from losscost.reviews.common.keys import CLASS_CODE, CLASS_GROUP, MULTISTATE, REGION, STATE, TERRITORY
 from losscost.reviews.gl.classes.indices import CLASS_CREDIBILITY
@@ -164,7 +164,7 @@ def _follow_multistate(work: GlWork, rows: Rows, multistate: Rows) -> None:
     _settle(work, rows, only_if(revised, capped), flag)
 
 
-def _settle(work: GlWork, rows: Rows, capped: Formula, flag: Formula) -> None:
+def _settle(work: GlWork, rows: Rows, capped: Operand, flag: Operand) -> None:
     """A given loss cost stands over the computed one. With neither, the current one is kept."""
     given = work[CLASS_LOSS_COSTS]
     taken = rows.find(given) >= 0

@@ -86,8 +86,8 @@ def _weigh(work: GlWork, sheet: Rows) -> None:
     sheet["class_mix"] = only_if(has_mix, first_of(mix, 0.0))
     sheet.where(has_mix)["weight"] = sheet.where(has_mix)["class_mix"]
 
-    rows, cells = sheet.where(~has_mix & rated), work[RELATIVITY_CELLS]
-    cells, group = cells.where(~is_missing(cells["weight"])), ("region", "segment", "class_group")
+    rows, group = sheet.where(~has_mix & rated), ("region", "segment", "class_group")
+    cells = work[RELATIVITY_CELLS].where(~is_missing(work[RELATIVITY_CELLS]["weight"]))
     local, spread = cells.without(territory=ALL), cells.where(territory=ALL)
     here, anywhere = rows.group(local, *group, "territory"), rows.group(spread, *group)
     by_territory = here.sum(local["weight"]) / rows.group(rows, *group, "territory").count()

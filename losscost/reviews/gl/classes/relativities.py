@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from losscost.formulas import Formula, first_of, only_if
+from losscost.formulas import Formula, Operand, first_of, only_if
 from losscost.methods.credibility import square_root_credibility
 from losscost.methods.rounding import round_down
 from losscost.reviews.common.keys import MULTISTATE
@@ -43,7 +43,7 @@ def fit_relativities(work: GlWork) -> None:
     whose package factor would leave its limits is held there and counts as monoline in a new fit."""
     settings = work.settings
 
-    def credibility(levels: Rows) -> Formula:
+    def credibility(levels: Rows) -> Operand:
         name = np.where(levels.has(variable="state"), "state_full_credibility", "full_credibility")
         standard = work.setting("relativities.{segment}.{standard}", levels.labelled(standard=name))
         return round_down(square_root_credibility(levels["volume"], standard), 3)

@@ -50,19 +50,15 @@ def summarise_changes(work: GlWork) -> None:
     )
     each = sheet.where(segment=SEGMENTS)
     _summarise_segments(work, each.labelled(region=each.key("state"), **OVERALL))
-    for name, segments in {**lines, ALL: settings.reviewed}.items():
-        totals, parts = sheet.where(segment=name), each.where(segment=segments)
+    for name in (*lines, ALL):
+        totals, parts = sheet.where(segment=name), each.where(segment=lines.get(name, SEGMENTS))
         members, weights = totals.group(parts, "state"), np.maximum(parts["latest_aggregate_loss_cost"], 0.0)
         totals["latest_aggregate_loss_cost"] = members.sum(parts["latest_aggregate_loss_cost"])
         for column in CHANGE_SUMMARY.columns[1:]:
             own = parts[column.name]
-            if column.name == "indicated_change":
-                own, known = first_of(own, 0.0), np.True_
-            else:
-                known = members.complete(own)
-            totals[column.name] = only_if(
-                known, change(1 + first_of(members.mean(own, weights), members.mean(own)))
-            )
+            own = first_of(own, 0.0) if column.name == "indicated_change" else own
+            mean = first_of(members.mean(own, weights), members.mean(own))
+            totals[column.name] = only_if(members.complete(own), change(1 + mean))
 
 
 def _summarise_segments(work: GlWork, each: Rows) -> None:

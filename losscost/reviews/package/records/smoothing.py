@@ -106,8 +106,7 @@ def smooth_property_losses(work: PackageWork) -> None:
         SMOOTHED_YEARS.key_names,
     )
     years = work.sheet(SMOOTHED_YEARS, cells.distinct(*keys))
-    years = years.labelled(place=np.where(years.has(coverage="group_1"), ALL, years.key("state")))
-    places = years.labelled(state=years.key("place"))
+    places = years.labelled(state=np.where(years.has(coverage="group_1"), ALL, years.key("state")))
     loads = work.sheet(SMOOTHING_LOADS, places.distinct("coverage", "state"))
     members = years.group(cells, *keys)
     for column in ("aggregate_loss_cost", "losses"):
