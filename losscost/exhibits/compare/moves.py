@@ -28,9 +28,9 @@ class Move:
 
 
 def largest_moves(first: Calculation, second: Calculation) -> list[Move]:
-    """One for each result table in which a figure moved, the largest first."""
+    """One for each result table in which a figure moved: the summary's, and then the largest first."""
     moves = [move for table in first.kind.results if (move := _largest(table, first, second))]
-    return sorted(moves, key=lambda move: -move.size)
+    return sorted(moves, key=lambda move: (move.table is not first.kind.summary.table, -move.size))
 
 
 def _largest(table: Table, first: Calculation, second: Calculation) -> Move | None:
@@ -51,10 +51,14 @@ def _largest(table: Table, first: Calculation, second: Calculation) -> Move | No
 
 
 def _sizes(column: Column, before: Values, after: Values) -> Values:
-    """Changes and weights move in points. Others move in proportion, a tiny figure to its column's median."""
+    """Changes and weights move in points, and ratios in proportion.
+
+    An amount is measured against its column's largest, so that a tiny one that doubles does not lead.
+    """
     gap = np.abs(after - before)
     if column.unit in ("change", "weight"):
         return np.asarray(gap)
     scale = np.fmax(np.abs(before), np.abs(after))
-    usual = np.median(scale[scale > 0]) if (scale > 0).any() else 1.0
-    return np.asarray(gap / np.fmax(scale, usual))
+    if column.unit in ("factor", "ratio"):
+        return np.asarray(gap / np.fmax(scale, 1))
+    return np.asarray(gap / (np.fmax.reduce(scale, initial=0) or 1))

@@ -78,7 +78,7 @@ def _print_moves(moves: list[Move], out: Console) -> None:
     if not moves:
         _say(out, "No figure that both have moved.", heading=True)
         return
-    _say(out, "Figures that moved most, one from each table", heading=True)
+    _say(out, "Figures that moved most: one from the summary, then one from each table", heading=True)
     table = _table("table", "row", "column", figures=("A", "B", "moved"))
     for move in moves[:MOVES_SHOWN]:
         figures = (figure_text(move.column, value) for value in (move.first, move.second))

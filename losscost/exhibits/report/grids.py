@@ -17,7 +17,7 @@ from losscost.exhibits.report.view import View, labels_of, levels_of, prose, tit
 from losscost.reviews.rows import Rows
 from losscost.reviews.tables import ALL, Column, Table
 
-WHOLE_ROWS = 60
+WHOLE_ROWS = 40
 """A longer table gets a search box, and opens with its first rows."""
 _FIRST_ROWS = 20
 PRINTED_ROWS = 250
@@ -62,7 +62,8 @@ def grid_of(view: View, rows: Rows, columns: Sequence[Column] | None = None) -> 
     table, given = rows.sheet.table, given_cells(view, rows)
     texts = {column: texts_of(rows, column) for column in (table.columns if columns is None else columns)}
     shown = [column for column in texts if any(texts[column])]
-    names = varying(rows, table.key_names) or table.key_names[-1:]
+    names = [key.name for key in table.keys if key.unit == "text" or varying(rows, [key.name])]
+    names = names or table.key_names[-1:]
     across = _across(rows, names, shown)
     if across == "age":
         shown = [next((column for column in shown if column.unit != "dollars"), shown[0])]

@@ -182,7 +182,8 @@ def test_the_largest_move_of_each_table():
     assert (move.key, move.column.name, move.first, move.second, move.moved) == (
         ("bi", "selected_factor", 1.075, 1.5, 1)
     )
-    assert [move.size for move in moves] == sorted((move.size for move in moves), reverse=True)
+    assert moves[0].table.name == "change_summary"
+    assert [move.size for move in moves[1:]] == sorted((move.size for move in moves[1:]), reverse=True)
     assert "development" not in [move.table.name for move in moves]
 
 
