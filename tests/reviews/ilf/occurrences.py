@@ -38,7 +38,8 @@ def true_lags(table):
     return rows[["r1", "r2", "r3"]].to_numpy()[0]
 
 
-def _drawn(rng, table, count):
+def _drawn(rng, table, reported):
+    count = 7 * reported // 2 + 50  # about a third are paid in the payment years, and pass their retention
     curve, (r1, r2, r3), lags = true_curve(table), true_lags(table), np.arange(1, 41)
     shares = np.array([1, r1, *(r1 * r2 * r3 ** (lags[2:] - 3))])
     joint = np.minimum(curve.means, 1e6) ** (0.15 * np.minimum(lags, 7)[:, None])
@@ -57,7 +58,7 @@ def _drawn(rng, table, count):
     attachment += deductible * rng.choice([250, 1_000, 5_000, 25_000], count)
     primary = rng.choice([1e5, 3e5, 5e5, 1e6, 2e6, 5e6, 1e7], count, p=np.array([1, 2, 4, 80, 9, 2, 2]) / 100)
     limit = np.where(excess, rng.choice([5e6, 1e7, 2.5e7], count), primary)
-    kept = (size > attachment) & (year + lag >= 2013) & (year + lag <= 2017)
+    kept = np.flatnonzero((size > attachment) & (year + lag >= 2013) & (year + lag <= 2017))[:reported]
     bounds = filed_inputs("ilf").settings.severity.layers
     return layer_rows((size - attachment)[kept], attachment[kept], limit[kept], trend[kept], bounds).assign(
         region=np.where(rng.random(count) < 0.6, REGION, "OH")[kept],

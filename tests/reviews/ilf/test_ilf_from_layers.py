@@ -36,7 +36,7 @@ def large():
 
 @pytest.fixture(scope="module")
 def small():
-    return occurrence_layers(1, 20_000, 20_000, 20_000)
+    return occurrence_layers(1, 7_000, 7_000, 7_000)
 
 
 @pytest.mark.parametrize("table", [1, 2])
@@ -131,7 +131,7 @@ def test_a_truncation_point_above_the_data_is_lowered(small):
     assert figure(calculation, "severity_tail", "occurrences", ilf_table=1) >= 50
 
 
-@pytest.mark.parametrize("count", [3, 40, 400, 5_000])
+@pytest.mark.parametrize("count", [1, 15, 150, 2_000])
 def test_thin_data_gives_factors_or_keeps_the_current_ones(count):
     calculation = from_layers(occurrence_layers(count, count, count, count))
     assert not calculation.failures
