@@ -89,7 +89,14 @@ class Group:
     def terms(self, values: Operand) -> Formula:
         """The members' values as they are, to name as the inputs of a `stated` figure."""
         formula = as_formula(values)
-        return Formula(0.0, lambda row: TermList(tuple(map(formula.term, self._members(row, [formula])))))
+        lists: dict[int, TermList] = {}
+
+        def term(row: int) -> Term:
+            if (owner := int(self.owner[row])) not in lists:
+                lists[owner] = TermList(tuple(map(formula.term, self._members(row, [formula]))))
+            return lists[owner]
+
+        return Formula(0.0, term)
 
     def _spread(self, formula: Formula) -> Values:
         values = formula.values[self.lists] if formula.values.ndim else formula.values

@@ -110,10 +110,11 @@ class Rows:
         values = np.append(stored, "" if stored.dtype == object else np.nan)[positions]
 
         def term(row: int) -> Term:
-            return Constant(values.item(row)) if read.lacks(row) else Cell(table, int(positions[row]), column)
+            # Empty text is a value like any other, such as a flag that is not raised.
+            value, position = values.item(row), positions.item(row)
+            return Constant(value) if position < 0 or value != value else Cell(table, position, column)
 
-        read = Formula(values, term)
-        return read
+        return Formula(values, term)
 
 
 def _texts(levels: Values) -> list[str]:

@@ -41,6 +41,8 @@ class Sheet(Rows):
         self.lines: Values = frame.index.to_numpy()[order]
         """For an input, the line of each row in its file."""
         self.given: dict[tuple[int, str], GivenFigure] = {}
+        self.settled_on: list[tuple[Rows, Formula]] = []
+        """Figures by which the step chose among formulas. If they move, the workbook asks for a new run."""
         self._formulas: list[Formula] = []
         self._origins: dict[str, Positions] = {}
         super().__init__(self, np.arange(len(order)), {})

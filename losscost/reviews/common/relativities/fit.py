@@ -96,7 +96,8 @@ class Fitter:
         how = (
             f"minimum bias by {'least squares' if analysis.least_squares else 'Bailey'} over the fitted cells"
         )
-        formula = stated(values, how, levels["weight"])
+        members, inputs = levels.group(cells, "region"), ("weight", "experience_ratio", "volume")
+        formula = stated(values, how, *(members.terms(cells[column]) for column in inputs))
         levels["formula_relativity"] = only_if(levels.key("wanted") & ~levels.key("held"), formula)
         return levels.labelled(fitted=fitted)
 

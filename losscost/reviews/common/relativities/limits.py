@@ -54,3 +54,10 @@ def analyse_within_limits(
             break
         sides = np.where(sides == 0, outside, sides)
     run(*sheets)
+
+    # A free type may move within its bounds. Any move beside a held one might release it.
+    types = packages(sheets[0])
+    last = ratio(types)
+    beside_held = types.group(types.where(sides != 0), *sheets[0].table.key_names[:2]).count() > 0
+    beyond = where((last > highest + _NOISE) | (last < lowest - _NOISE), 1.0, 0.0)
+    sheets[0].settled_on.append((types, where(beside_held, last, beyond)))
