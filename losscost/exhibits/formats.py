@@ -95,7 +95,10 @@ def excel_format(column: Column) -> str:
         return "0.0000E+00"
     decimals = max(column.decimals - 2, 0) if column.unit == "change" else column.decimals
     digits = ("#,##0" if _grouping(column) else "0") + ("." + "0" * decimals if decimals else "")
-    return f"+{digits}%;-{digits}%;{digits}%" if column.unit == "change" else digits
+    if column.unit != "change":
+        return digits
+    least = f"0.{'0' * (decimals + 2)}5"  # a change that shows as zero has no sign
+    return f"[>={least}]+{digits}%;[<=-{least}]-{digits}%;{digits}%"
 
 
 def _grouping(column: Column) -> str:

@@ -38,8 +38,10 @@ def exhibits_of(calculation: Calculation) -> dict[str, Exhibit]:
     for step in kind.steps:
         for table in step.writes:
             if table.name not in supplied and len(calculation[table]):
-                section = "Summary" if table is kind.summary.table else heading(step.group)
-                sections.setdefault(section, []).append((table, step))
+                if table is kind.summary.table:
+                    sections["Summary"].insert(0, (table, step))
+                else:
+                    sections.setdefault(heading(step.group), []).append((table, step))
     for folder, section in _INPUT_SECTIONS.items():
         for table in kind.tables.values():
             if table.folder == folder and len(supplied.get(table.name, ())):

@@ -14,16 +14,14 @@ from losscost.exhibits.workbook.addresses import WORKING, Addresses
 from losscost.exhibits.workbook.contents import plan_contents, write_contents
 from losscost.exhibits.workbook.exhibit import write_copies, write_exhibit
 from losscost.exhibits.workbook.figures import Figure, Figures
+from losscost.exhibits.workbook.fits import fit_watches
+from losscost.exhibits.workbook.given import given_cells, plan_given, write_given
 from losscost.exhibits.workbook.layout import TRIANGLE, plan_exhibit
 from losscost.exhibits.workbook.manual_pages import plan_manuals
 from losscost.exhibits.workbook.page import Page, PlainWorksheet
-from losscost.exhibits.workbook.plan import Plan
+from losscost.exhibits.workbook.plan import Plan, headed_plan
 from losscost.exhibits.workbook.selections import (
-    given_cells,
-    headed_plan,
-    plan_given,
     plan_selections,
-    write_given,
     write_selections,
 )
 from losscost.exhibits.workbook.styles import FONT, Styles
@@ -76,17 +74,18 @@ def write_workbook(calculation: Calculation, record: RunRecord, path: Path, stat
         for plan in members:
             book.add(plan).worksheet.set_tab_color(_TAB_COLOURS[number % 2])
     for name, plan in plans.items():
-        write_exhibit(book.pages[plan.name], exhibits[name], figures)
+        write_exhibit(book.pages[plan.name], exhibits[name], figures, record)
     for plan in manuals:
         write_copies(book.pages[plan.name], figures)
     for plan in given:
         write_given(book.pages[plan.name], figures)
     for note in notes:
         book.pages["Notes"].paragraph(note, "lined")
+    watches = fit_watches(figures, contents.name)
     if figures.formulas.working:
         sections["Appendix"] = [_write_working(book, figures)]
     names = write_selections(book.pages[selections.name], figures, state)
-    write_contents(first, figures, record, state, sections)
+    write_contents(first, figures, record, state, sections, watches)
     book.close(names)
     return figures.addresses
 

@@ -2,14 +2,15 @@
 
 from losscost.exhibits.formats import excel_format, heading, level_name
 from losscost.exhibits.scope import rows_in_scope
-from losscost.exhibits.workbook.figures import Figures
+from losscost.exhibits.workbook.figures import Figure, Figures
+from losscost.exhibits.workbook.fits import CURRENT
 from losscost.exhibits.workbook.page import Page, lines_in
 from losscost.exhibits.workbook.plan import Plan
 from losscost.exhibits.workbook.styles import LEGEND
 from losscost.formulas.terms import Cell
 from losscost.results.run_record import RunRecord
 
-_WIDTHS = {0: 36.0, 1: 80.0}
+_WIDTHS = {0: 40.0, 1: 78.0}
 
 
 def plan_contents(record: RunRecord) -> Plan:
@@ -17,7 +18,12 @@ def plan_contents(record: RunRecord) -> Plan:
 
 
 def write_contents(
-    page: Page, figures: Figures, record: RunRecord, state: str | None, sections: dict[str, list[Plan]]
+    page: Page,
+    figures: Figures,
+    record: RunRecord,
+    state: str | None,
+    sections: dict[str, list[Plan]],
+    watches: dict[str, Figure],
 ) -> None:
     settings, plan = figures.calculation.settings, page.plan
     _band(page, "The review")
@@ -37,15 +43,23 @@ def write_contents(
         )
     _line(page, "Made by", f"losscost {record.version}, from the review {record.review}")
 
+    if watches:
+        _band(page, "Fitted values, which only a new run changes")
+    for table, watch in watches.items():
+        _link(page, figures.addresses.plans[table])
+        page.figure(plan.end, 1, watch, page.styles("quiet"))
+        stale = {"type": "cell", "criteria": "!=", "value": f'"{CURRENT}"', "format": page.styles("alert")}
+        page.worksheet.conditional_format(plan.end, 1, plan.end, 1, stale)
+        plan.end += 1
+
     for section, plans in sections.items():
         _band(page, section)
         for member in plans:
-            title = member.title.removeprefix("Exhibit ").replace(".  ", "  ")
-            page.link(plan.end, 0, title, member.name, "indented wrapped")
+            _link(page, member)
             _line(page, None, member.meaning.partition(". ")[0].removesuffix(".") + ".", "quiet")
     _band(page, "How to read a figure")
     for mark, meaning in LEGEND.items():
-        page.text(plan.end, 0, "1.234", f"{mark} indented")
+        page.text(plan.end, 0, "1.234", f"{mark} indented wrapped")
         _line(page, None, meaning, "quiet")
 
 
@@ -61,6 +75,11 @@ def _headline(page: Page, figures: Figures, state: str | None) -> None:
             page.text(page.plan.end, 0, f"{heading(label)}, {place}", "indented bold")
             page.figure(page.plan.end, 1, figure, page.styles("left bold", excel_format(column)))
             page.plan.end += 1
+
+
+def _link(page: Page, to: Plan) -> None:
+    title = to.title.removeprefix("Exhibit ").replace(".  ", "  ")
+    page.link(page.plan.end, 0, title, to.name, "indented wrapped")
 
 
 def _band(page: Page, title: str) -> None:

@@ -7,9 +7,10 @@ from losscost.exhibits.workbook.footnotes import footnote
 from losscost.exhibits.workbook.page import Page
 from losscost.exhibits.workbook.styles import LEGEND
 from losscost.formulas.terms import Cell
+from losscost.results.run_record import RunRecord
 
 
-def write_exhibit(page: Page, exhibit: Exhibit, figures: Figures) -> None:
+def write_exhibit(page: Page, exhibit: Exhibit, figures: Figures, record: RunRecord) -> None:
     plan, name, marks = page.plan, exhibit.table.name, set()
     averaged = {cell for cell in figures.averaged if isinstance(cell, Cell) and cell.table == name}
     for column in plan.columns:
@@ -31,11 +32,11 @@ def write_exhibit(page: Page, exhibit: Exhibit, figures: Figures) -> None:
     plan.end += 1
     plan.starts.append(plan.end)
     page.paragraph("Notes", "caption ruled")
-    page.paragraph(exhibit.step.meaning.replace("`", "") if exhibit.step else _source(exhibit, figures))
+    page.paragraph(exhibit.step.meaning.replace("`", "") if exhibit.step else _source(exhibit, record))
     for number, column in enumerate(plan.columns, 1):
         page.paragraph(f"({number}) {heading(column.name)}. {footnote(name, column, figures)}")
     for mark in (mark for mark in LEGEND if mark in marks - {"computed", "input"}):
-        page.text(plan.end, 0, "1.234", f"{mark} left")
+        page.text(plan.end, 0, "1.234", f"{mark} left wrapped")
         page.paragraph(LEGEND[mark], "quiet", first_column=1)
 
 
@@ -45,10 +46,10 @@ def write_copies(page: Page, figures: Figures) -> None:
         page.figure(row, place, figure, page.styles(f"{figure.mark} right {words}", excel_format(column)))
 
 
-def _source(exhibit: Exhibit, figures: Figures) -> str:
+def _source(exhibit: Exhibit, record: RunRecord) -> str:
     table = exhibit.table
     if table.link:
         return f"Taken from the review that {table.link.setting} names."
-    if table.path in figures.calculation.inputs.files:
+    if table.path in record.inputs or "records" not in record.inputs:
         return f"Read from {table.path}."
     return "Built from the verified premium and loss records."

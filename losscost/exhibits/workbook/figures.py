@@ -31,6 +31,8 @@ class ColumnFigures:
     forms: dict[bytes, list[int]] = field(default_factory=dict)
     """The rows of each shape of formula."""
     hows: dict[str, None] = field(default_factory=dict)
+    fitted_to: dict[int, Term] = field(default_factory=dict)
+    """The inputs of its stated values, by identity: many rows share one long list."""
     has_outside_cells: bool = False
 
 
@@ -61,6 +63,7 @@ class Figures:
                 found.has_outside_cells |= findings.has_outside_cells
                 for stated in findings.stated:
                     found.hows[stated.how] = None
+                    found.fitted_to.update((id(source), source) for source in stated.inputs)
                 if figure.formula:
                     found.forms.setdefault(figure.formula.encode().translate(None, b"0123456789"), []).append(
                         row
@@ -83,6 +86,8 @@ class Figures:
             return Figure(shown(column, value), "", mark)
         if is_test(term):
             formula = f"IF({formula},1,0)" if column.is_number else f'IF({formula},"Yes","No")'
+        elif isinstance(term, Cell) and not column.is_number:
+            formula += '&""'  # or an empty cell would read as 0
         elif value != value:
             formula = f'IFERROR({formula},"")'
         return Figure(shown(column, value), formula, "computed")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from losscost.exhibits.evaluation import members_of, parts_of, value_of
+from losscost.exhibits.evaluation import members_of, value_of
 from losscost.exhibits.notation import ATOM, BINDING, PRODUCT, Notation, Written, number
 from losscost.exhibits.workbook.addresses import WORKING, Addresses
 from losscost.exhibits.workbook.ranges import runs_of
@@ -51,10 +51,11 @@ class Formulas(Notation):
         self.whole_digits = 1
         """Of the largest figure in the column that is being written."""
         self.found = Findings()
-        self.fitted_settings: set[str] = set()
         self.working: list[tuple[str, Any, str]] = []
         """Each helper cell's formula and value, and the sheet that needs it."""
         self._in_working: dict[tuple[str, ...], str] = {}
+        self._moved: dict[int, tuple[Term, str]] = {}
+        """Long parts by identity, so that one inside another is not written over and over."""
         self._stretched: dict[Cell, Cell] = {}
 
     def leaf(self, term: Term) -> Written:
@@ -63,19 +64,23 @@ class Formulas(Notation):
             if address:
                 self.found.is_live = True
                 return address, ATOM
-            self.found.has_outside_cells |= not self.addresses.is_key(term)
+            is_empty = value_of(term, self.addresses.calculation) == ""
+            self.found.has_outside_cells |= not (is_empty or self.addresses.is_key(term))
         elif isinstance(term, Setting):
             self.found.is_live, name = True, self.addresses.name(term)
             return name if term.value == term.value else f'IF(ISNUMBER({name}),{name},"")', ATOM
         elif isinstance(term, Stated):
             self.found.stated.append(term)
-            self.fitted_settings.update(part.key for part in parts_of(term) if isinstance(part, Setting))
         return number(_literal(value_of(term, self.addresses.calculation)))
 
     def within(self, term: Term, binding: int) -> str:
+        if id(term) in self._moved:
+            self.found.is_live = True
+            return self._moved[id(term)][1]
         text, own = self.written(term) if isinstance(term, Call) else self.leaf(term)
-        if len(text) > LONGEST_PART:
-            return self._helpers((term,))
+        if len(text) > LONGEST_PART and not self._stretched:
+            self._moved[id(term)] = term, self._helpers((term,))
+            return self._moved[id(term)][1]
         return text if own >= binding else f"({text})"
 
     def function(self, call: Call) -> Written:

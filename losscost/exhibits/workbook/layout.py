@@ -1,5 +1,6 @@
 """Laying out a table: as a list with numbered columns, or as grids such as triangles."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import ceil
@@ -76,9 +77,13 @@ def widest(column: Column, values: np.ndarray) -> str:
     )
 
 
+def _fills_bands(rows: Rows, keys: list[Column]) -> bool:
+    sizes = sorted(Counter(levels_of(rows, keys)).values())
+    return len(rows) >= _LEAST_ROWS_IN_A_BAND * len(sizes) and sizes[len(sizes) // 4] > 1
+
+
 def _plan_list(plan: Plan, rows: Rows, keys: list[Column]) -> None:
-    fitting = (n for n in range(len(keys)) if len(rows) >= _LEAST_ROWS_IN_A_BAND * _count(rows, *keys[:n]))
-    banded = max(fitting, default=0)
+    banded = max(n for n in range(len(keys)) if not n or _fills_bands(rows, keys[:n]))
     band_keys, keys = keys[:banded], keys[banded:]
     lines = levels_of(rows, keys)
     names = [{level: level_name(key, level) for level in set(rows.key(key.name).tolist())} for key in keys]

@@ -16,7 +16,7 @@ from losscost.formulas.terms import Cell
 from losscost.reviews.calculation import Calculation
 from losscost.reviews.tables import ALL, Column
 
-_LINES_A_PAGE, _COLUMNS_A_PAGE = 46, 12
+_LINES_A_PAGE, _COLUMNS_A_PAGE = 44, 12
 _REFERRED = "refer_to_company"
 
 
@@ -85,6 +85,7 @@ def plan_manuals(calculation: Calculation, state: str | None) -> list[Plan]:
         for page in sorted(by_page):
             _plan_page(plan, calculation, manual.sources[0], by_page[page])
         if entries:
+            plan.end -= 1
             plans.append(plan)
     return plans
 
@@ -156,7 +157,7 @@ def _plan_page(plan: Plan, calculation: Calculation, source: Source, entries: li
         top = plan.end + 1
         for number, line in enumerate(shown):
             corners[line] = plan.end, left = top + number % depth, number // depth * width
-            plan.label(left, line[1], "indented bold")
+            plan.label(left, line[1], "indented band" if panels > 1 else "indented bold")
             plan.widen(left, [line[1] + "  "])
         plan.end = top + depth + 1
     for entry in entries:

@@ -100,7 +100,7 @@ class Page:
         sheet.set_paper(1)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         sheet.fit_to_pages(1, 0)
-        sheet.print_area(0, 0, plan.end, len(self._widths) - 1)
+        sheet.print_area(0, 0, plan.end - 1, len(self._widths) - 1)
         repeated = plan.frozen[0] or FIRST_ROW
         sheet.repeat_rows(0, repeated - 1)
         sheet.set_footer("&L&8&A&R&8Page &P of &N")

@@ -75,6 +75,14 @@ class Plan:
         self.widths = {column: ceil(share * width) for column, width in self.widths.items()}
 
 
+def headed_plan(name: str, meaning: str, widths: dict[str, float], right: range = range(0)) -> Plan:
+    plan = Plan(name, name, meaning, widths=dict(enumerate(widths.values())), frozen=(FIRST_ROW + 1, 0))
+    for place, title in enumerate(widths):
+        plan.label(place, title, "head right" if place in right else "head indented")
+    plan.end += 1
+    return plan
+
+
 def sheet_name(number: str, title: str) -> str:
     """Excel allows 31 characters, so a long title loses whole words."""
     name = re.sub(r"[^\w -]", "", f"{number} {title}")

@@ -1,27 +1,14 @@
-"""The sheets of judgment: the settings, and the given figures beside what the data indicates."""
+"""The sheet of selections: the settings that formulas use, as cells to type in, and then the others."""
 
 import re
 
-import numpy as np
-
-from losscost.exhibits.formats import excel_format, heading
 from losscost.exhibits.selections import meaning_of, reason_for, setting_text, settings_of, state_of
 from losscost.exhibits.workbook.figures import Figure, Figures
-from losscost.exhibits.workbook.layout import levels_of
 from losscost.exhibits.workbook.page import Page, lines_in
-from losscost.exhibits.workbook.plan import FIRST_ROW, Plan, caption
-from losscost.formulas.terms import Cell
+from losscost.exhibits.workbook.plan import Plan, headed_plan
 from losscost.reviews.settings import ReviewSettings
 
-SELECTIONS, GIVEN = "Selections", "Given figures"
-
-
-def headed_plan(name: str, meaning: str, widths: dict[str, float], right: range = range(0)) -> Plan:
-    plan = Plan(name, name, meaning, widths=dict(enumerate(widths.values())), frozen=(FIRST_ROW + 1, 0))
-    for place, title in enumerate(widths):
-        plan.label(place, title, "head right" if place in right else "head indented")
-    plan.end += 1
-    return plan
+SELECTIONS = "Selections"
 
 
 def plan_selections() -> Plan:
@@ -32,14 +19,6 @@ def plan_selections() -> Plan:
     return headed_plan(
         SELECTIONS, meaning, {"Setting": 42, "Value": 16, "Meaning": 52, "Reason": 56}, range(1, 2)
     )
-
-
-def plan_given() -> Plan:
-    meaning = (
-        "Figures of given/ that stand over a formula, each beside what the formula gives, if it has the data."
-    )
-    widths = {"Exhibit": 28, "Row": 72, "Column": 26, "Given": 14, "Indicated": 14, "Reason": 44}
-    return headed_plan(GIVEN, meaning, dict(widths), range(3, 5))
 
 
 def write_selections(page: Page, figures: Figures, state: str | None) -> dict[str, str]:
@@ -53,10 +32,7 @@ def write_selections(page: Page, figures: Figures, state: str | None) -> dict[st
         style = page.styles("selection wrapped", _number_format(value))
         page.figure(plan.end, 1, Figure(value if value == value else "", "", "input"), style)
         page.worksheet.data_validation(plan.end, 1, plan.end, 1, _A_NUMBER)
-        refit = " It also enters a fitted value, which needs a new run." * (
-            key in figures.formulas.fitted_settings
-        )
-        before = _describe(page, settings, key, before, refit)
+        before = _describe(page, settings, key, before)
 
     _band(page, "Settings that take effect only in a new run")
     for key, setting in settings_of(settings).items():
@@ -106,49 +82,17 @@ def _number_format(value: float) -> str:
 
 
 def _describe(
-    page: Page, settings: ReviewSettings, key: str, before: tuple[str, str], more: str = "", lines: int = 1
+    page: Page, settings: ReviewSettings, key: str, before: tuple[str, str], lines: int = 1
 ) -> tuple[str, str]:
     """A meaning or a reason is not repeated from the row before."""
-    plan, table = page.plan, key.rpartition(".")[0]
-    meaning, reason = meaning_of(settings, key).replace("`", "") + more, ""
+    plan = page.plan
+    meaning, reason = meaning_of(settings, key).replace("`", ""), ""
     if settings.by_key.get(key, settings.by_key.get(f"{key}.0")) is not None:
         reason = reason_for(settings, key)
-    now = meaning, f"{table} {reason}" if reason else before[1]
+    now = meaning, f"{key.rpartition('.')[0].split('.')[:2]} {reason}" if reason else before[1]
     texts = {0: key, 2: meaning * (meaning != before[0]), 3: reason * (now[1] != before[1])}
     for place, text in texts.items():
         page.text(plan.end, place, text, f"indented wrapped lined {'quiet' if place == 2 else ''}")
     page.fit(plan.end, [lines, *(lines_in(text, plan.widths[place] - 3) for place, text in texts.items())])
     plan.end += 1
     return now
-
-
-def given_cells(figures: Figures) -> list[Cell]:
-    return [
-        cell
-        for name in figures.addresses.plans
-        for row, column in sorted(figures.calculation[name].given)
-        if figures.addresses.place(cell := Cell(name, row, column))
-    ]
-
-
-def write_given(page: Page, figures: Figures) -> None:
-    plan, table, levels = page.plan, "", []
-    for cell in given_cells(figures):
-        sheet = figures.calculation[cell.table]
-        given, column = sheet.given[cell.row, cell.column], sheet.table.column(cell.column)
-        ruled = "ruled" * (cell.table != table)
-        if ruled:
-            table, levels = cell.table, levels_of(sheet, sheet.table.keys)
-            name = figures.addresses.plans[table].name
-            page.link(plan.end, 0, name, name, "indented wrapped ruled")
-        texts = {1: caption(sheet.table.keys, levels[cell.row]), 2: heading(cell.column), 5: given.reason}
-        for place, text in texts.items():
-            page.text(plan.end, place, text, f"indented wrapped {ruled}")
-        page.fit(plan.end, [lines_in(text, plan.widths[place] - 3) for place, text in texts.items()])
-        figures.start(GIVEN, column, np.array([given.value]))
-        term = None if given.computed is None else sheet.term(cell.row, cell.column)
-        pair = figures.copy(cell, column), figures.computed(term, column, given.computed)
-        for place, figure in enumerate(pair, 3):
-            style = page.styles(f"{figure.mark} right wrapped {ruled}", excel_format(column))
-            page.figure(plan.end, place, figure, style)
-        plan.end += 1

@@ -25,6 +25,7 @@ _WORDS: dict[str, dict[str, Any]] = {
     "right": {"align": "right"},
     "indented": {"align": "left", "indent": 1},
     "wrapped": {"text_wrap": True, "valign": "top"},
+    "alert": {"bold": True, "font_color": "#A33A2E", "bg_color": "#FBE3E0"},
     "link": {"font_color": BLUE, "underline": 1},
     "computed": {},
     "input": {"font_color": BLUE},

@@ -6,6 +6,7 @@ import re
 import zipfile
 
 import formualizer
+from python_calamine import CalamineWorkbook
 
 from losscost.exhibits.workbook import write_workbook
 from losscost.exhibits.workbook.figures import shown
@@ -64,6 +65,14 @@ class Spreadsheet:
             book.set_value(*place, value)
         book.evaluate_all()
         return book.get_value
+
+    def stored(self, path=None):
+        """The cached values, as a viewer that calculates nothing shows them."""
+        book = CalamineWorkbook.from_path(path or self.path)
+        sheets = {
+            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
+        }
+        return lambda sheet, row, column: sheets[sheet][row - 1][column - 1]
 
     def differences(self, value_at, calculation=None):
         """The figures that are not those of a calculation with the same rows."""
