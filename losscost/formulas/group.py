@@ -1,8 +1,7 @@
 """For each row of one table, a list of rows of another: what sums, averages and fits run over."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,15 +27,15 @@ class Group:
     source_keys: Callable[[str], Values]
 
     @classmethod
-    def of(
-        cls, members: Mapping[Any, list[int]], wanted: list[Any], source_keys: Callable[[str], Values]
-    ) -> "Group":
-        distinct = {key: number for number, key in enumerate(dict.fromkeys(wanted))}
-        found = [members.get(key, []) for key in distinct]
-        lists = np.full((len(found), max(map(len, found), default=0)), -1, dtype=np.intp)
-        for row, positions in zip(lists, found, strict=True):
-            row[: len(positions)] = positions
-        return cls(lists, np.array([distinct[key] for key in wanted], dtype=np.intp), source_keys)
+    def of(cls, owner: Positions, source: Positions, source_keys: Callable[[str], Values]) -> "Group":
+        """Each row's members are the source rows that have its number. The rows' numbers run from 0."""
+        groups = int(owner.max(initial=-1)) + 1
+        members = np.flatnonzero(source < groups)
+        members = members[np.argsort(source[members], kind="stable")]
+        sizes = np.bincount(source[members], minlength=groups)
+        lists = np.full((groups, sizes.max(initial=0)), -1, dtype=np.intp)
+        lists[np.arange(lists.shape[1]) < sizes[:, None]] = members
+        return cls(lists, owner, source_keys)
 
     def having(self, key: str, compare: np.ufunc, bound: ArrayLike) -> "Group":
         """Members whose key compares so with each row's bound: `having("age", np.greater_equal, ages)`."""

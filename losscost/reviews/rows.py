@@ -1,7 +1,7 @@
 """Some rows of a table, and how they find rows of another."""
 
-from collections.abc import Collection
-from typing import TYPE_CHECKING, Any
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from losscost.formulas.formula import Formula, Operand, Values, values_of
 from losscost.formulas.group import Group, Positions
 from losscost.formulas.terms import Cell, Constant, Term
+from losscost.reviews.matching import codes_of, distinct_levels, first_of_each, identities, is_among, texts_of
 from losscost.reviews.tables import ALL
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ class Rows:
 
     def __init__(self, sheet: "Sheet", positions: Positions, labels: dict[str, Values]) -> None:
         self.sheet, self.positions, self._labels = sheet, positions, labels
-        self._members: dict[tuple[str, ...], dict[Any, list[int]]] = {}
+        self._coded: dict[str, Positions] = {}
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -42,14 +43,15 @@ class Rows:
 
     def number(self, name: str) -> Values:
         """An integer key that may be `all` as numbers, with `all` missing."""
-        return np.array([np.nan if level == ALL else float(level) for level in self.key(name)])
+        places, levels = distinct_levels(self.key(name))
+        return np.array([np.nan if level == ALL else float(level) for level in levels], dtype=float)[places]
 
     def has(self, **keys: Levels) -> Values:
         """A mask of the rows whose keys have these levels."""
         mask = np.ones(len(self), dtype=bool)
         for name, levels in keys.items():
-            wanted = {str(levels)} if isinstance(levels, str | int | np.integer) else set(map(str, levels))
-            mask &= np.array([level in wanted for level in _texts(self.key(name))], dtype=bool)
+            wanted = [levels] if isinstance(levels, str | int | np.integer) else levels
+            mask &= is_among(self._codes(name), list(map(str, wanted)))
         return mask
 
     def where(self, mask: Operand = True, **keys: Levels) -> "Rows":
@@ -67,8 +69,12 @@ class Rows:
 
     def distinct(self, *names: str) -> pd.DataFrame:
         """The distinct values of some keys, from which to lay out a new sheet."""
-        found = dict.fromkeys(zip(*(self.key(name).tolist() for name in names), strict=True))
-        return pd.DataFrame(list(found), columns=list(names), dtype=object)
+        levels = {name: self.key(name) for name in names}
+        codes = [
+            distinct_levels(levels[n])[0] if levels[n].dtype.kind == "f" else self._codes(n) for n in names
+        ]
+        first = first_of_each(*identities(codes, len(self)))
+        return pd.DataFrame({name: levels[name][first].astype(object) for name in names}, dtype=object)
 
     def lookup(self, source: "Rows", column: str, **labels: ArrayLike) -> Formula:
         """A column of the source's row with the same keys, missing where there is none.
@@ -79,31 +85,34 @@ class Rows:
 
     def find(self, source: "Rows") -> Positions:
         """Each row's position in the source's sheet, or -1."""
-        names = tuple(source.sheet.table.key_names)
-        members = source._members_by(names)
-        found = [members.get(key, (-1,))[0] for key in self._tuples(names)]
-        return np.append(source.positions, -1)[np.array(found, dtype=np.intp)]
+        own, theirs, distinct = self._matched(source, source.sheet.table.key_names)
+        return np.append(source.positions, -1)[first_of_each(theirs, distinct)[own]]
 
     def group(self, source: "Rows", *by: str, **labels: ArrayLike) -> Group:
         """For each row, the source's rows that agree with it on `by` and on `labels`."""
-        names = (*by, *labels)
-        return Group.of(source._members_by(names), self.labelled(**labels)._tuples(names), source.key)
+        own, theirs, _ = self.labelled(**labels)._matched(source, (*by, *labels))
+        return Group.of(own, theirs, source.key)
 
     def names(self) -> list[str]:
         """Each row's keys as a message shows them."""
-        return ["/".join(key) for key in self._tuples(tuple(self.sheet.table.key_names))]
+        keys = (texts_of(self.key(name)) for name in self.sheet.table.key_names)
+        return ["/".join(key) for key in zip(*keys, strict=True)]
 
-    def _tuples(self, names: tuple[str, ...]) -> list[tuple[str, ...]]:
-        if not names:
-            return [()] * len(self)
-        return list(zip(*(_texts(self.key(name)) for name in names), strict=True))
+    def _codes(self, name: str) -> Positions:
+        if name not in self._coded:
+            if name not in self._labels and name not in self.sheet.table.key_names:
+                return codes_of(self.key(name))  # a column, which may yet be assigned
+            is_own = name in self._labels or self is self.sheet
+            self._coded[name] = (
+                codes_of(self.key(name)) if is_own else self.sheet._codes(name)[self.positions]
+            )
+        return self._coded[name]
 
-    def _members_by(self, names: tuple[str, ...]) -> dict[Any, list[int]]:
-        if names not in self._members:
-            members = self._members[names] = {}
-            for position, key in enumerate(self._tuples(names)):
-                members.setdefault(key, []).append(position)
-        return self._members[names]
+    def _matched(self, source: "Rows", names: Sequence[str]) -> tuple[Positions, Positions, int]:
+        """A number for each of these rows and of the source's, the same where they agree on `names`."""
+        codes = [np.concatenate([self._codes(name), source._codes(name)]) for name in names]
+        numbers, distinct = identities(codes, len(self) + len(source))
+        return numbers[: len(self)], numbers[len(self) :], distinct
 
     def _read(self, column: str, positions: Positions) -> Formula:
         stored, table = self.sheet.data[column], self.sheet.table.name
@@ -117,16 +126,12 @@ class Rows:
         return Formula(values, term)
 
 
-def _texts(levels: Values) -> list[str]:
-    """Keys are matched as text, so that the year 2018 finds the row "2018" of a table that also has `all`."""
-    if levels.dtype.kind == "f":
-        return [f"{level:.0f}" for level in levels.tolist()]
-    return list(map(str, levels.tolist()))
-
-
 def cross(rows: pd.DataFrame | None = None, /, **levels: Collection[Level]) -> pd.DataFrame:
     """Every row with every combination of these levels."""
-    frame = pd.DataFrame(index=[0]) if rows is None else rows
-    for name, values in levels.items():
-        frame = frame.merge(pd.DataFrame({name: list(values)}, dtype=object), how="cross")
-    return frame
+    lists = {name: np.array(list(values), dtype=object) for name, values in levels.items()}
+    shape = (1 if rows is None else len(rows), *map(len, lists.values()))
+    row, *places = (axis.ravel() for axis in np.indices(shape))
+    added = pd.DataFrame(
+        {name: lists[name][at] for name, at in zip(lists, places, strict=True)}, dtype=object
+    )
+    return added if rows is None else pd.concat([rows.take(row).reset_index(drop=True), added], axis=1)

@@ -1,8 +1,8 @@
 """A table's rows with their figures, the formula behind each, and the given figures that stand over them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from losscost.formulas.formula import Formula, Operand, Values, as_formula
 from losscost.formulas.group import Positions
 from losscost.formulas.terms import Term
+from losscost.reviews.matching import codes_of, distinct_levels, first_of_each, identities
 from losscost.reviews.rows import Rows
 from losscost.reviews.tables import ALL, Column, Table
 
@@ -29,7 +30,7 @@ class Sheet(Rows):
 
     def __init__(self, table: Table, frame: pd.DataFrame) -> None:
         self.table = table
-        keys = {key.name: _key_values(key, frame[key.name]) for key in table.keys}
+        keys = {key.name: _key_values(key, frame[key.name].to_numpy()) for key in table.keys}
         order = np.lexsort([key_ranks(key, keys[key.name]) for key in reversed(table.keys)])
         self.data: dict[str, Values] = {name: levels[order] for name, levels in keys.items()}
         for column in table.columns:
@@ -50,6 +51,19 @@ class Sheet(Rows):
     @classmethod
     def empty(cls, table: Table) -> "Sheet":
         return cls(table, pd.DataFrame(columns=table.key_names))
+
+    @classmethod
+    def blank(cls, table: Table, parts: Sequence[pd.DataFrame]) -> "Sheet":
+        """A row for each distinct key of the parts, with no figures yet."""
+        parts = [part for part in parts if len(part)]
+        if not parts:
+            return cls.empty(table)
+        keys = {
+            key.name: np.concatenate([_key_values(key, part[key.name].to_numpy()) for part in parts])
+            for key in table.keys
+        }
+        first = first_of_each(*identities(list(map(codes_of, keys.values())), sum(map(len, parts))))
+        return cls(table, pd.DataFrame({name: levels[first] for name, levels in keys.items()}, dtype=object))
 
     def take_given(self, frame: pd.DataFrame) -> list[int]:
         """Fix the non-empty cells of a given table. Returns the lines that match no row."""
@@ -100,10 +114,11 @@ class Sheet(Rows):
         return pd.DataFrame(self.data)
 
 
-def _key_values(key: Column, levels: "pd.Series[Any]") -> Values:
+def _key_values(key: Column, levels: Values) -> Values:
+    places, distinct = distinct_levels(levels)
     if key.is_number:
-        return levels.to_numpy(np.int64)
-    return np.array([str(level) for level in levels.tolist()], dtype=object)
+        return distinct.astype(np.int64)[places]
+    return np.array([str(level) for level in distinct.tolist()], dtype=object)[places]
 
 
 def key_ranks(key: Column, levels: Values) -> Values:
@@ -115,5 +130,6 @@ def key_ranks(key: Column, levels: Values) -> Values:
         declared = key.levels.index(level) if level in key.levels else len(key.levels)
         return level == ALL, declared, re.sub(r"\d+", lambda digits: digits[0].zfill(15), level), level
 
-    rank = {level: number for number, level in enumerate(sorted(set(levels.tolist()), key=place))}
-    return np.array([rank[level] for level in levels.tolist()], dtype=np.intp)
+    places, distinct = distinct_levels(levels)
+    rank = {level: number for number, level in enumerate(sorted(distinct.tolist(), key=place))}
+    return np.array([rank[level] for level in distinct.tolist()], dtype=np.intp)[places]

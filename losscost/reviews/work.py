@@ -57,13 +57,7 @@ class Work(Generic[S]):
             raise KeyError(f"{self._step.name} does not declare that it writes {table.name}, or did already")
         given = self._inputs.given.get(table.name)
         parts = [*rows, self.given(table).frame()] if given_rows and given is not None else rows
-        keys = dict.fromkeys(
-            key
-            for part in parts
-            if len(part)
-            for key in zip(*(map(str, part[name].tolist()) for name in table.key_names), strict=True)
-        )
-        sheet = self.sheets[table.name] = Sheet(table, pd.DataFrame(list(keys), columns=table.key_names))
+        sheet = self.sheets[table.name] = Sheet.blank(table, parts)
         if given is not None:
             unused = set(sheet.take_given(given)) & set(self._given_for_states(given).index)
             if unused:
