@@ -80,7 +80,7 @@ def _require(path: Path, header: Header, missing: list[str]) -> None:
 def _body(path: Path, header: Header, rows: Iterable[Row]) -> tuple[list[int], list[Sequence[str]]]:
     width = len(header.names)
     named = max((place + 1 for place, name in enumerate(header.names) if name), default=0)
-    lines, kept = [], []
+    lines, kept = [], []  # one flat list: a list for each row would keep the garbage collector busy
     for line, cells in rows:
         if len(cells) != named:
             if "".join(cells[width:]).strip():
@@ -91,8 +91,8 @@ def _body(path: Path, header: Header, rows: Iterable[Row]) -> tuple[list[int], l
             cells = (cells + [""] * named)[:named]
         if "".join(cells).strip(INVISIBLE) and cells != header.names[:named]:
             lines.append(line)
-            kept.append(cells)
-    return lines, [[cells[place] for cells in kept] for place in range(named)]
+            kept += cells
+    return lines, [kept[place::named] for place in range(named)]
 
 
 @dataclass

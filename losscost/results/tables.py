@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from losscost.files.csv_output import write_csv
+from losscost.files.csv_output import write_columns
+from losscost.reviews.matching import distinct_levels
 from losscost.reviews.sheet import Sheet
 from losscost.reviews.tables import Column
 
@@ -27,18 +28,17 @@ def number_text(value: float, decimals: int, *, exact: bool = False) -> str:
 
 def column_texts(sheet: Sheet, column: Column) -> list[str]:
     values = sheet.data[column.name]
-    if values.dtype != np.float64:
-        return list(map(str, values.tolist()))
+    if values.dtype == object:
+        return list(values)
     exact = sheet.table.folder != "tables"  # an experience table is read back, so it keeps every bit
-    distinct, places = np.unique(values, return_inverse=True)
+    places, distinct = distinct_levels(values)
     texts = [number_text(value, column.decimals, exact=exact) for value in distinct.tolist()]
-    return [texts[place] for place in places.tolist()]
+    return list(np.array(texts, dtype=object)[places].tolist())
 
 
 def write_table(sheet: Sheet, folder: Path) -> Path:
     columns = (*sheet.table.keys, *sheet.table.columns)
     path = folder / f"{sheet.table.stem}.csv"
     folder.mkdir(parents=True, exist_ok=True)
-    rows = zip(*(column_texts(sheet, column) for column in columns), strict=True)
-    write_csv(path, [column.name for column in columns], rows)
+    write_columns(path, [c.name for c in columns], [column_texts(sheet, column) for column in columns])
     return path

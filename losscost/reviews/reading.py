@@ -61,13 +61,13 @@ def _field(column: Column) -> Field:
 
 
 def _checked(path: Path, column: Column, cells: "pd.Series[Any]") -> "pd.Series[Any]":
-    def refuse(mask: "pd.Series[bool]", cause: str) -> None:
+    def refuse(mask: Any, cause: str) -> None:
         if mask.any():
             line = cells.index[mask][0]
             raise InputError(f"{path}, line {line}, column {column.name}: {cause.format(cells[line])}")
 
     if not column.optional:
-        refuse(cells.isna() if column.is_number else cells == "", "the cell is empty. Fill it in.")
+        refuse(cells.isna() if column.is_number else cells.to_numpy() == "", "the cell is empty. Fill it in.")
     if column.is_number:
         refuse(cells.abs() > _LARGEST, "{:g} is too large to be a figure of this table.")
         if column.minimum is not None:
@@ -77,7 +77,8 @@ def _checked(path: Path, column: Column, cells: "pd.Series[Any]") -> "pd.Series[
         for text in (text for text, code in codes.items() if code is None):
             hint = "Write a whole number or all." if column.total else suggestion(text, column.levels)
             refuse(cells == text, f"{{!r}} is not known. {hint}")
-        return cells.map(codes).astype(object)
+        if any(text != code for text, code in codes.items()):
+            return cells.map(codes).astype(object)
     return cells
 
 

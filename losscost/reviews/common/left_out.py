@@ -12,7 +12,7 @@ LEFT_OUT = Table(
         Column("reason", "text", "Why they are left out."),
     ),
     (
-        Column("records", "count", "Number of records."),
+        Column("records", "count", "Premium records, or occurrences."),
         Column("amount", "dollars", "Their premium, or their incurred indemnity and ALAE."),
     ),
     folder="experience",

@@ -1,8 +1,10 @@
 """The one layout of every review's triangles."""
 
+import numpy as np
 import pandas as pd
 
 from losscost.reviews.common.keys import ACCIDENT_YEAR, AGE, DEDUCTIBLE_BASIS, REGION
+from losscost.reviews.matching import codes_of, identities
 from losscost.reviews.settings import FIRST_AGE
 from losscost.reviews.tables import Column, Table
 
@@ -30,15 +32,15 @@ def _hole(frame: pd.DataFrame) -> str | None:
             "Accident years are valued three months after they end."
         )
     year = [name for name in frame.columns if name not in ("age", "value")]
-    ordered = frame.sort_values([*year, "age"])
-    before = ordered.shift()
-    after_hole = (ordered[year] == before[year]).all(axis=1) & (ordered["age"] > before["age"] + 12)
-    if not after_hole.any():
+    years, _ = identities([codes_of(frame[name].to_numpy()) for name in year], len(frame))
+    order = np.lexsort([frame["age"].to_numpy(), years])
+    ages = frame["age"].to_numpy()[order]
+    holes = np.flatnonzero((np.diff(years[order]) == 0) & (np.diff(ages) > 12))
+    if not len(holes):
         return None
-    line = ordered.index[after_hole][0]
-    row = ordered[after_hole].iloc[0]
+    line, row = frame.index[order[holes[0] + 1]], frame.iloc[order[holes[0] + 1]]
     triangle = "/".join(row[name] for name in year if name != "accident_year")
     return (
         f"line {line}: the triangle {triangle} has a hole. Accident year {row['accident_year']:.0f} has no "
-        f"value at age {before['age'][line] + 12:.0f}. Add the row; write a zero as 0."
+        f"value at age {ages[holes[0]] + 12:.0f}. Add the row; write a zero as 0."
     )
