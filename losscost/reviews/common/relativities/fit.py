@@ -19,6 +19,8 @@ from losscost.reviews.rows import Rows
 from losscost.reviews.sheet import Sheet
 from losscost.reviews.work import Work
 
+_IMPLAUSIBLE = 40
+"""Where few cells have losses, one variable can run up while another runs down, and both be believed."""
 _Fit = dict[str, dict[str, float]]
 
 
@@ -124,6 +126,12 @@ class Fitter:
             self.work.warn(
                 f"{region} {name}: minimum bias does not settle in {minimum_bias.MOST_PASSES:,} passes, "
                 "as too few cells have losses. Each level takes its own mean ratio, at its credibility.",
+                state,
+            )
+        elif (largest := max(max(levels.values()) for levels in fit.by_level)) > _IMPLAUSIBLE:
+            self.work.warn(
+                f"{region} {name} has a formula relativity of {largest:,.0f}, so few claims decide it. "
+                "Look at its relativities before you file them.",
                 state,
             )
         found = dict(zip(order, fit.by_level, strict=True))
