@@ -101,9 +101,7 @@ def fit_severity_trend(work: IlfWork) -> None:
     )
     fits["indicated_trend"] = annual_change(fits["slope"])
     if skipped := sorted(set(settings.trend.fit_years) - set(fits.key("years"))):
-        work.note(
-            f"The severities lack a year of the fit of {', '.join(map(str, skipped))} years, which is skipped."
-        )
+        work.note(f"The fit of {', '.join(map(str, skipped))} years lacks a year, and is skipped.")
 
     period = work.sheet(TREND_PERIOD, cross(region=[settings.region]))
     period["average_accident_date"] = stated(
