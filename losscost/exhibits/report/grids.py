@@ -58,7 +58,7 @@ class Grid:
     """One of each kind, for the footnotes."""
 
 
-def grid_of(view: View, rows: Rows, columns: Sequence[Column] | None = None) -> Grid:
+def grid_of(view: View, rows: Rows, columns: Sequence[Column] | None = None, *, whole: bool = False) -> Grid:
     table, given = rows.sheet.table, given_cells(view, rows)
     texts = {column: texts_of(rows, column) for column in (table.columns if columns is None else columns)}
     shown = [column for column in texts if any(texts[column])]
@@ -82,7 +82,8 @@ def grid_of(view: View, rows: Rows, columns: Sequence[Column] | None = None) -> 
 
     banded = _banded(lines, len(names))
     html = list(_html(rows, names, banded, lines[:MOST_ROWS], len(headings)))
-    cut, labels = _first_rows(lines, banded), [heading(name) for name in names[banded:]]
+    cut = len(lines) if whole else _first_rows(lines, banded)
+    labels = [heading(name) for name in names[banded:]]
     same = [
         n for n in table.key_names if n not in (*names, across) and rows.key(n)[0] not in (ALL, view.state)
     ]

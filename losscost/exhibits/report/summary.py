@@ -34,7 +34,7 @@ def summary_of(view: View) -> Summary:
     headlines = rows.where(True, **declared.headline)
     rows = headlines if view.state is None else rows
     facts = [("Effective", _day(settings.effective_date)), ("Data as of", _day(settings.evaluation_date))]
-    grid = grid_of(view, rows, _summary_columns(declared.table)) if len(rows) else None
+    grid = grid_of(view, rows, _summary_columns(declared.table), whole=True) if len(rows) else None
     return Summary(_changes(view, headlines), facts, grid, _figures(view, rows), _links(view))
 
 

@@ -152,4 +152,5 @@ def test_a_state_with_no_experience_still_has_a_report():
         if inputs.kind.tables[name].folder == "experience"
     }
     html = report_of(Calculation(replace(inputs, tables=inputs.tables | empty, given={})))
+    assert "warnings</a>" in html and "The changes at a glance" not in html
     assert "has no indication" in html and not re.search(r"\b(nan|inf)\b", html)

@@ -15,6 +15,8 @@ class Figure:
     def __init__(self, title: str, caption: str, panels: Iterable[Plot | Strip]) -> None:
         self.title, self.caption = title, caption
         self.panels = [panel for panel in panels if any(map(_has_values, panel.series))]
+        if not any(np.nan_to_num(series.values).any() for panel in self.panels for series in panel.series):
+            self.panels = []  # nothing but zeros, as where a thin state keeps its loss costs
 
     @property
     def wide(self) -> bool:

@@ -47,6 +47,7 @@ def _class_changes(view: View, rows: Rows) -> list[Figure]:
     panels = (
         _spread(title, part, limits.where(segment=part.key("segment")[0]))
         for title, part in split(rows, "segment")
+        if np.nan_to_num(part.key("change")).any()
     )
     caption = "How many loss costs change by each amount. Rounding can leave a capped change inside its cap."
     return [Figure("The spread of class changes", caption, panels)]
