@@ -58,7 +58,11 @@ def develop_triangles(work: GlWork) -> None:
     linked, tails = chained.where(is_link), chained.where(~is_link)
     _average_links(work, linked, links)
     before_last, last = _two_before(tails, linked)
-    tail = r3(bondy_tail(before_last, last, work.setting("development.bondy_max_decay")))
+    # A short history's last link is one year's ratio at a young age, too noisy to raise to a power above 1.
+    decay = work.setting("development.bondy_max_decay")
+    short = set(map(tuple, chains.loc[chains["first_year"] > 0, list(SERIES)].to_numpy()))
+    is_short = np.array([series in short for series in zip(*map(tails.key, SERIES), strict=True)], dtype=bool)
+    tail = r3(bondy_tail(before_last, last, where(is_short, np.minimum(decay, 0.5), decay)))
     tails["link_ratio"] = only_if(~_only_given(tails, links), where(tails.has(measure=PREMIUM), 1.0, tail))
     chained["own_to_ultimate"] = r3(_onward(chained, chained, "link_ratio"))
 

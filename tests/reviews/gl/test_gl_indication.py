@@ -216,6 +216,8 @@ def test_empty_years_before_a_short_history_are_left_out():
     assert factors[0] == pytest.approx(2.289, rel=0.1)
     assert factors[1] > 3
     assert max(short["development"].where(**INDEMNITY).key("age")) == 63
+    last_link, tail = short["development"].where(**INDEMNITY).key("link_ratio")[-2:]
+    assert 1 < tail <= last_link
     assert "reaches only age 63" in warnings(short)
 
 
