@@ -11,6 +11,7 @@ import typer
 from losscost import __version__
 from losscost.errors import CheckFailed, InputError
 from losscost.pipelines import commands
+from losscost.pipelines.full_disk import FULL_DISK, is_full_disk
 from losscost.pipelines.options import Panel
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -49,12 +50,16 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     try:
         app(prog_name="losscost")
-    except CheckFailed as error:
-        _stop(f"Failed: {error}", 1)
-    except InputError as error:
-        _stop(f"Error: {error}", 2)
-    except OSError as error:
-        _stop(f"Error: {error.filename or 'a file could not be written'}: {error.strerror or error}", 2)
+    except Exception as error:
+        if is_full_disk(error):
+            _stop(f"Error: {FULL_DISK}", 2)
+        if isinstance(error, CheckFailed):
+            _stop(f"Failed: {error}", 1)
+        if isinstance(error, InputError):
+            _stop(f"Error: {error}", 2)
+        if isinstance(error, OSError):
+            _stop(f"Error: {error.filename or 'a file could not be written'}: {error.strerror or error}", 2)
+        raise
 
 
 def _stop(message: str, status: int) -> None:

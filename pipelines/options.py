@@ -15,4 +15,14 @@ class Panel(Enum):
     TRIANGLES = "Any triangle"
 
 
-ProjectFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The project folder.")]
+def _recovered(folder: Path) -> Path:
+    """No command should see results that a killed run left out of place."""
+    from losscost.results.replacing import recover
+
+    recover(folder / "results")
+    return folder
+
+
+ProjectFolder = Annotated[
+    Path, typer.Argument(metavar="DIR", help="The project folder.", callback=_recovered)
+]

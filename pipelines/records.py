@@ -1,9 +1,10 @@
 """Bringing the records up to date through Dagster, which is imported only once something is stale."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING
 
+from losscost.errors import InputError
 from losscost.pipelines.terminal import console, progress, shown_path
 from losscost.project import Project
 from losscost.records.manifest import Manifest
@@ -26,7 +27,8 @@ def refresh_records(project: Project, instance: "Instance" = None, *, history: b
     store = Store(project)
     if read_status(store).is_empty:
         return False
-    with store.lock(), _Jobs(project, instance) as jobs:
+    with _Jobs(project, instance) as jobs, ExitStack() as locked:
+        locked.enter_context(store.lock())
         if (status := read_status(store)).needs_landing:
             jobs.land()
             status = read_status(store)
@@ -36,9 +38,30 @@ def refresh_records(project: Project, instance: "Instance" = None, *, history: b
             status = read_status(store)
             show_verification(project, status.manifest)
         require_none_stopped(status.manifest)
-        for first, last in _unbroken_ranges(status.stale_years) if history else ():
-            jobs.build_history(first, last)
+        if history and status.stale_years:
+            if jobs.has_workers:  # each takes the lock to commit its year
+                locked.close()
+            jobs.build_history(status.stale_years)
     return is_verifying
+
+
+def rebuild_history(project: Project, years: Collection[int] | None) -> list[int]:
+    """Build these accident years, or all, whether or not they are stale. Returns those that have losses."""
+    with _Jobs(project, None) as jobs:
+        refresh_records(project, lambda: jobs.instance, history=False)
+        known = sorted(book.years) if (book := Store(project).read().book) else []
+        if not known:
+            raise InputError(f"{project.root} has no loss records. Put them in inbox/losses/.")
+        if not (chosen := [year for year in known if years is None or year in years]):
+            raise InputError(f"--accident-years: the records have losses only in {year_ranges(known)}.")
+        jobs.build_history(chosen)
+    return chosen
+
+
+def year_ranges(years: list[int]) -> str:
+    return ", ".join(
+        f"{first}" if first == last else f"{first} to {last}" for first, last in _unbroken_ranges(years)
+    )
 
 
 def show_verification(project: Project, manifest: Manifest) -> None:
@@ -73,6 +96,22 @@ class _Jobs(ExitStack):
         super().__init__()
         self._project, self._instance = project, instance
 
+    @property
+    def instance(self) -> "DagsterInstance":
+        import dagster as dg
+
+        from losscost.pipelines.instance import open_instance
+
+        if self._instance is None:
+            self._instance = self.enter_context(open_instance(self._project))
+        elif not isinstance(self._instance, dg.DagsterInstance):
+            self._instance = self._instance()
+        return self._instance
+
+    @property
+    def has_workers(self) -> bool:
+        return getattr(self.instance.run_launcher, "has_workers", False)
+
     def land(self) -> None:
         from losscost.assets.records import LAND
 
@@ -88,26 +127,28 @@ class _Jobs(ExitStack):
         with suppress(DagsterAssetCheckFailedError):  # the manifest has the reason, in better words
             self._run("Verifying records", VERIFY, partition_range(min(keys), max(keys)))
 
-    def build_history(self, first: int, last: int) -> None:
+    def build_history(self, years: list[int]) -> None:
         from losscost.assets.records import BUILD_HISTORY
         from losscost.assets.records.partitions import partition_range
 
-        years = f"{first}" if first == last else f"{first} to {last}"
-        self._run(f"Building the history of {years}", BUILD_HISTORY, partition_range(str(first), str(last)))
+        if self.has_workers:
+            from losscost.pipelines.cluster.sending import build_on_workers
+
+            with progress(f"Building the history of {year_ranges(years)} on the cluster"):
+                build_on_workers(self._project, self.instance, years)
+            return
+        for first, last in _unbroken_ranges(years):
+            doing = f"Building the history of {year_ranges(list(range(first, last + 1)))}"
+            self._run(doing, BUILD_HISTORY, partition_range(str(first), str(last)))
 
     def _run(self, doing: str, job: str, tags: dict[str, str]) -> None:
         import dagster as dg
 
         from losscost.assets.project import ProjectResource
         from losscost.assets.records import records_definitions
-        from losscost.pipelines.instance import open_instance
+        from losscost.pipelines.execution import execute
 
-        if self._instance is None:
-            self._instance = self.enter_context(open_instance(self._project))
-        elif not isinstance(self._instance, dg.DagsterInstance):
-            self._instance = self._instance()
         resources = dg.Definitions(resources={"project": ProjectResource(root=str(self._project.root))})
         definitions = dg.Definitions.merge(resources, records_definitions(self._project))
-        quiet = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
         with progress(doing):
-            definitions.resolve_job_def(job).execute_in_process(quiet, self._instance, tags=tags)
+            execute(definitions.resolve_job_def(job), self._project, self.instance, tags=tags)

@@ -1,18 +1,19 @@
 """The assets and the job of each kind of review."""
 
 import warnings
+from contextlib import suppress
 
 import dagster as dg
+from sqlalchemy.exc import IntegrityError
 
 from losscost.assets.project import ProjectResource
 from losscost.assets.reviews.results import results_asset
 from losscost.assets.reviews.runs import ReviewRuns, review_partitions, review_runs
 from losscost.assets.reviews.steps import input_assets, step_asset
+from losscost.pipelines.execution import execute
 from losscost.project import Project
 from losscost.publishing.review_run import ReviewRun
 from losscost.reviews.steps import Kind
-
-QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 warnings.filterwarnings("ignore", category=dg.PreviewWarning)
 warnings.filterwarnings("ignore", category=dg.BetaWarning)
@@ -42,7 +43,7 @@ def materialise(run: ReviewRun, instance: dg.DagsterInstance) -> None:
     """Run one review's job in this process. Bad input comes back as the error that the step raised."""
     kind = run.declared.kind
     definitions = dg.Definitions.merge(shared_definitions(run.project), review_definitions(kind))
-    instance.add_dynamic_partitions(str(review_partitions(kind.name).name), [run.review])
-    definitions.resolve_job_def(job_name(kind.name)).execute_in_process(
-        QUIET, instance, partition_key=run.review, resources={"reviews": ReviewRuns(run.project, [run])}
-    )
+    with suppress(IntegrityError):  # another run added it at the same moment
+        instance.add_dynamic_partitions(str(review_partitions(kind.name).name), [run.review])
+    job, prepared = definitions.resolve_job_def(job_name(kind.name)), ReviewRuns(run.project, [run])
+    execute(job, run.project, instance, partition_key=run.review, resources={"reviews": prepared})

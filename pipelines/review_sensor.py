@@ -5,7 +5,7 @@ import dagster as dg
 from losscost.assets.project import ProjectResource
 from losscost.assets.reviews.runs import review_partitions
 from losscost.errors import InputError
-from losscost.reviews.inputs import read_settings
+from losscost.reviews.inputs import read_kind
 from losscost.reviews.steps import kind_names
 
 
@@ -18,7 +18,7 @@ def review_folders(context: dg.SensorEvaluationContext, project: ProjectResource
     reviews: dict[str, list[str]] = {kind: [] for kind in kind_names()}
     for name in opened.review_names():
         try:
-            reviews[read_settings(opened.review(name)).kind.name].append(name)
+            reviews[read_kind(opened.review(name)).name].append(name)
         except InputError as error:
             context.log.warning(str(error))
     return dg.SensorResult(

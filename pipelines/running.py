@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 class Runner(ExitStack):
     """Runs reviews in order. Dagster is imported only once something is stale."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, instance: "DagsterInstance | None" = None) -> None:
         super().__init__()
-        self.project = project
+        self.project, self._instance = project, instance
         self._done: set[str] = set()
         self._refused: dict[str, InputError] = {}
         self._failures: list[str] = []
@@ -30,7 +30,7 @@ class Runner(ExitStack):
     def instance(self) -> "DagsterInstance":
         from losscost.pipelines.instance import open_instance
 
-        return self.enter_context(open_instance(self.project))
+        return self._instance or self.enter_context(open_instance(self.project))
 
     def refresh_records(self) -> None:
         if self.project.may_have_records:
@@ -54,7 +54,7 @@ class Runner(ExitStack):
         self._done.add(run.name)
         try:
             for lender in lenders(self.project, run.declared).values():
-                self._run(ReviewRun(self.project, lender, exhibits=run.exhibits))
+                self._run(ReviewRun(self.project, lender, exhibits=run.exhibits, through=run.through))
                 if lender in self._refused:
                     raise InputError(f"{run.name} was not run, because it needs {lender}.")
             current = run.current()

@@ -80,3 +80,5 @@ def show_results(run: "ReviewRun", record: "RunRecord", *, fresh: bool) -> None:
     if run.reconciliation:
         out.print(str(run.reconciliation))
     out.print(f"{'Results are in' if fresh else 'Nothing is new. Results are in'} {shown_path(run.folder)}")
+    if run.kept:
+        out.print(f"They are evaluated at {record.settings['evaluation_date']}, and kept as {run.kept.name}.")

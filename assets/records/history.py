@@ -14,7 +14,7 @@ _GRAINS = {
 }
 
 
-def history_asset(years: dg.PartitionsDefinition) -> dg.AssetsDefinition:
+def history_asset(years: dg.PartitionsDefinition, run_per_year: bool) -> dg.AssetsDefinition:
     # An accident year's losses are booked in any later quarter.
     booked = dg.AssetDep(VERIFIED, partition_mapping=dg.AllPartitionMapping())
 
@@ -30,7 +30,7 @@ def history_asset(years: dg.PartitionsDefinition) -> dg.AssetsDefinition:
             )
             for key, grain in _GRAINS.items()
         ],
-        backfill_policy=dg.BackfillPolicy.single_run(),
+        backfill_policy=dg.BackfillPolicy.multi_run(1) if run_per_year else dg.BackfillPolicy.single_run(),
     )
     def loss_history(
         context: dg.AssetExecutionContext, project: ProjectResource

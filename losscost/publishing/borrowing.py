@@ -4,7 +4,7 @@ from pathlib import Path
 
 from losscost.errors import InputError
 from losscost.project import Project
-from losscost.reviews.inputs import Inputs, read_settings
+from losscost.reviews.inputs import Inputs, read_kind
 
 
 def lenders(project: Project, inputs: Inputs) -> dict[str, str]:
@@ -13,10 +13,7 @@ def lenders(project: Project, inputs: Inputs) -> dict[str, str]:
     for link in (table.link for table in inputs.kind.inputs if table.link):
         name = inputs.settings.by_key.get(link.setting)
         if name and link.setting not in found:
-            if (
-                name not in project.review_names()
-                or read_settings(project.review(name)).kind.name != link.kind
-            ):
+            if name not in project.review_names() or read_kind(project.review(name)).name != link.kind:
                 raise InputError(
                     f"{inputs.file(None)}: {link.setting} = {name!r} is not one of "
                     f"this project's {link.kind} reviews."

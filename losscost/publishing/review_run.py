@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from losscost.project import Project
 from losscost.publishing.borrowing import borrowed_files
 from losscost.publishing.fingerprint import fingerprint
 from losscost.publishing.from_records import RecordTables
+from losscost.publishing.quarters import keep, kept_folder
+from losscost.records import latest_quarter
 from losscost.results.folder import changes_of, write_experience, write_results
 from losscost.results.reconciliation import Reconciliation, reconcile
 from losscost.results.replacing import replacing
@@ -28,6 +31,8 @@ class ReviewRun:
     """The name of the results, where it is not the review's."""
     exhibits: Sequence[str] | None = ()
     """States that get their own exhibits (`all` for each; by default the first), or None for tables only."""
+    through: date | None = None
+    """The last day that "latest" may mean."""
 
     @property
     def name(self) -> str:
@@ -40,7 +45,19 @@ class ReviewRun:
     @cached_property
     def declared(self) -> Inputs:
         """The settings, before any table is read."""
-        return read_settings(self.project.review(self.review), self.overrides)
+        return read_settings(self.project.review(self.review), self.overrides, self._latest_quarter)
+
+    def _latest_quarter(self) -> date | None:
+        if not self.project.may_have_records:
+            return None
+        return latest_quarter(self.project, self.through and self.through + timedelta(days=1))
+
+    @cached_property
+    def kept(self) -> Path | None:
+        """Where this quarter's results stay once the next quarter's have replaced them."""
+        if self.what_if or not self.declared.follows_latest:
+            return None
+        return kept_folder(self.project, self.review, self.declared.settings.evaluation_date)
 
     @cached_property
     def _files(self) -> dict[str, Path]:
@@ -82,14 +99,17 @@ class ReviewRun:
 
     def current(self) -> RunRecord | None:
         """The record of the stored results, if they are whole and were made from these very inputs."""
+        return self._current_in(self.folder) if self.kept is None or self._current_in(self.kept) else None
+
+    def _current_in(self, folder: Path) -> RunRecord | None:
         try:
-            record = RunRecord.read(self.folder)
+            record = RunRecord.read(folder)
         except InputError:
             return None
         wanted, written = self.exhibit_states, record.exhibit_states
         if record.fingerprint != self.fingerprint or not set(wanted or ()) <= set(written or ()):
             return None
-        return record if record.outputs.items() <= digests(self.folder).items() else None
+        return record if record.outputs.items() <= digests(folder).items() else None
 
     def publish(self) -> RunRecord:
         calculation = self.calculation.finish()
@@ -117,6 +137,8 @@ class ReviewRun:
                 write_exhibits(calculation, record, folder, record.exhibit_states)
             record.outputs = digests(folder)
             record.write(folder)
+            if self.kept:
+                keep(folder, self.kept)
         return record
 
     def publish_experience(self) -> Path:

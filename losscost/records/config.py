@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 from fnmatch import fnmatchcase
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from losscost.files.settings import Section, parse_settings, suggestion
 from losscost.files.toml import read_toml
@@ -104,12 +104,36 @@ class Verification(Section):
         return sorted({rule.upper() for rule in rules})
 
 
+class Schedule(Section):
+    days_after_quarter: int = Field(45, ge=1, le=88)
+    """When the quarterly refresh runs."""
+    settle_seconds: int = Field(60, ge=0, le=86_400)
+    """How long the inbox must stay unchanged before the sensor or the schedule reads it."""
+
+
+class Cluster(Section):
+    database: str
+    """PostgreSQL, as postgresql://USER@HOST:PORT/DATABASE. ${NAME} stands for an environment variable."""
+    broker: str
+    """Redis, as redis://HOST:PORT/0."""
+
+    @field_validator("database", "broker")
+    @classmethod
+    def _is_an_address(cls, address: str, field: ValidationInfo) -> str:
+        scheme = "postgresql" if field.field_name == "database" else "redis"
+        if not re.match(rf"{scheme}s?://.|\$\{{", address):
+            raise ValueError(f"should be an address that starts with {scheme}://")
+        return address
+
+
 class Config(Section):
     store: str | None = None
     """A folder or an fsspec address for the Parquet files and the manifest. By default, store/."""
     memory_limit: str | None = None
     """The memory that queries may use before they spill to disk, such as "4GB"."""
     verification: Verification = Verification()
+    schedule: Schedule = Schedule()
+    cluster: Cluster | None = None
     sources: list[Source] = Field(default_factory=list)
 
     @field_validator("memory_limit")

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -51,21 +51,24 @@ class Intake:
         )
 
 
-def read_inbox(project: Project) -> Inbox:
-    inbox, checksums = Inbox(), _Checksums(project.store / "inbox.json")
+def inbox_paths(project: Project) -> Iterator[Path]:
     for folder, subfolders, names in os.walk(project.inbox, followlinks=True):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith((".", "__")))
         for name in sorted(names):
-            if name.lower().startswith(_NOT_DATA) or name.lower().endswith(_UNFINISHED):
-                continue
-            path = Path(folder, name)
-            top, *rest = os.fsencode(path.relative_to(project.inbox)).decode(errors="replace").split(os.sep)  # noqa: PTH206
-            if rest and (kind := next((kind for kind in KINDS if kind == top.lower()), None)):
-                inbox.files["/".join([kind, *rest])] = InboxFile(path, kind, checksums.of(path))
-            elif not rest and path.stem.lower() in CONTROL_TABLES:
-                inbox.tables[path.stem.lower()] = path
-            else:
-                inbox.strays.append("/".join([top, *rest]))
+            if not (name.lower().startswith(_NOT_DATA) or name.lower().endswith(_UNFINISHED)):
+                yield Path(folder, name)
+
+
+def read_inbox(project: Project) -> Inbox:
+    inbox, checksums = Inbox(), _Checksums(project.store / "inbox.json")
+    for path in inbox_paths(project):
+        top, *rest = os.fsencode(path.relative_to(project.inbox)).decode(errors="replace").split(os.sep)  # noqa: PTH206
+        if rest and (kind := next((kind for kind in KINDS if kind == top.lower()), None)):
+            inbox.files["/".join([kind, *rest])] = InboxFile(path, kind, checksums.of(path))
+        elif not rest and path.stem.lower() in CONTROL_TABLES:
+            inbox.tables[path.stem.lower()] = path
+        else:
+            inbox.strays.append("/".join([top, *rest]))
     checksums.save()
     return inbox
 

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from losscost.errors import InputError
+from losscost.results.replacing import recover
 from losscost.reviews.work import Note
 
 FORMAT = 1
@@ -49,6 +50,7 @@ class RunRecord(BaseModel):
 
     @classmethod
     def read(cls, folder: Path) -> "RunRecord":
+        recover(folder.parent)
         path = folder / "run.json"
         if not path.is_file():
             raise InputError(f"{folder} holds no results. `losscost run` makes them.")

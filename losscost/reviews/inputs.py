@@ -10,6 +10,7 @@ import pandas as pd
 from losscost.errors import InputError
 from losscost.files.settings import parse_settings, suggestion
 from losscost.files.toml import read_toml
+from losscost.reviews.moving_dates import LatestQuarter, follows_latest, with_real_dates
 from losscost.reviews.overrides import with_overrides
 from losscost.reviews.reading import read_given, read_input
 from losscost.reviews.settings import ReviewSettings
@@ -26,7 +27,7 @@ class Inputs:
     kind: Kind
     settings: ReviewSettings
     document: dict[str, Any]
-    """`review.toml` as it was parsed, with any overrides."""
+    """`review.toml` as it was parsed, with any overrides, and with real dates."""
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     """Input tables by name. A frame's index is the line of its file."""
     given: dict[str, pd.DataFrame] = field(default_factory=dict)
@@ -34,6 +35,8 @@ class Inputs:
     files: dict[str, Path] = field(default_factory=dict)
     """The files that were read, by their usual path, such as `manual/loss_costs.csv`."""
     notes: tuple[str, ...] = ()
+    follows_latest: bool = False
+    """Whether `evaluation_date` was written as "latest"."""
 
     def file(self, table: Table | None) -> Path:
         path = "review.toml" if table is None else table.path.replace("tables/", "given/")
@@ -46,13 +49,30 @@ class Inputs:
 
     def with_settings(self, overrides: Sequence[str]) -> "Inputs":
         """The same tables under other settings, each written `KEY=VALUE`."""
-        document = with_overrides(self.document, overrides)
         source = f"{self.file(None)} with --set"
+        document = with_real_dates(with_overrides(self.document, overrides), None, source)
         return replace(self, document=document, settings=parse_settings(self.kind.settings, document, source))
 
 
-def read_settings(folder: Path, overrides: Sequence[str] = ()) -> Inputs:
+def read_settings(folder: Path, overrides: Sequence[str] = (), latest: LatestQuarter | None = None) -> Inputs:
     """A review's settings alone."""
+    kind, written = _read_document(folder)
+    written = with_overrides(written, overrides)
+    source = f"{folder / 'review.toml'}{' with --set' if overrides else ''}"
+    document = with_real_dates(written, latest, source)
+    settings = parse_settings(kind.settings, document, source)
+    return Inputs(folder, kind, settings, document, follows_latest=follows_latest(written))
+
+
+def read_kind(folder: Path) -> Kind:
+    return _read_document(folder)[0]
+
+
+def is_latest_review(folder: Path) -> bool:
+    return follows_latest(_read_document(folder)[1])
+
+
+def _read_document(folder: Path) -> tuple[Kind, dict[str, Any]]:
     path = folder / "review.toml"
     if not path.is_file():
         raise InputError(f"{path} is missing. Every folder under reviews/ needs one.")
@@ -60,10 +80,7 @@ def read_settings(folder: Path, overrides: Sequence[str] = ()) -> Inputs:
     name = str(document.get("kind", "")).strip().lower()
     if name not in kind_names():
         raise InputError(f"{path}: kind = {name!r} is not a kind of review. {suggestion(name, kind_names())}")
-    kind = kind_named(name)
-    document = with_overrides(document, overrides)
-    settings = parse_settings(kind.settings, document, f"{path} with --set" if overrides else path)
-    return Inputs(folder, kind, settings, document)
+    return kind_named(name), document
 
 
 def table_files(folder: Path, parts: Sequence[str] = FOLDERS) -> dict[str, Path]:

@@ -38,9 +38,9 @@ class ReviewSettings(Section):
     states: list[State] = Field(min_length=1)
     """Postal codes of the states to review."""
     evaluation_date: Day
-    """Losses are valued at this month end. Accident years end three months earlier."""
+    """Losses are valued at this month end, or "latest". Accident years end three months earlier."""
     effective_date: Day
-    """When the revised figures take effect."""
+    """When the revised figures take effect: a date, or a count such as "+15 months" from the evaluation."""
 
     @field_validator("states")
     @classmethod

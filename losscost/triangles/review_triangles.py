@@ -4,6 +4,7 @@ from pathlib import Path
 
 from losscost.errors import InputError
 from losscost.project import Project
+from losscost.records import latest_quarter
 from losscost.reviews.auto.settings import AutoSettings
 from losscost.reviews.common.keys import MULTISTATE, is_state
 from losscost.reviews.gl.inputs import DEVELOPMENT_CONSTANTS
@@ -22,7 +23,7 @@ _FILE = "experience/triangles.csv"
 def backtest_project(project: Project, diagonals: int, review: str | None = None) -> list[Backtest]:
     backtests = []
     for name in [review] if review else project.review_names():
-        inputs = read_settings(project.review(name))
+        inputs = read_settings(project.review(name), latest=lambda: latest_quarter(project))
         if "triangles" not in inputs.kind.tables:
             continue
         folders = (project.review(name), project.results / name)

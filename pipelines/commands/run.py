@@ -31,6 +31,7 @@ def run(
 ) -> None:
     """Bring the results up to date, and show the changes."""
     from losscost.pipelines.running import Runner
+    from losscost.publishing.quarters import refuse_kept_name
     from losscost.publishing.review_run import ReviewRun
 
     project = Project.open(folder)
@@ -44,15 +45,18 @@ def run(
             raise InputError(f"--as needs --review NAME. The reviews are: {', '.join(names) or 'none'}.")
         if checked_name(what_if).casefold() in map(str.casefold, project.review_names()):
             raise InputError(f"--as {what_if} would replace the results of that review. Choose another name.")
+        refuse_kept_name(project, what_if)
     exhibits = [code.strip().upper() for state in states or () for code in state.split(",")]
     runs = [
         ReviewRun(project, name, overrides or (), what_if, None if tables_only else exhibits)
         for name in names
     ]
-    for code in exhibits:
-        if code != "ALL" and not any(code in run.declared.settings.states for run in runs):
-            raise InputError(f"--state {code}: no review that is being run lists it in `states`.")
     with Runner(project) as runner:
+        if exhibits:
+            runner.refresh_records()  # settings that follow the latest quarter cannot be read before
+        for code in exhibits:
+            if code != "ALL" and not any(code in run.declared.settings.states for run in runs):
+                raise InputError(f"--state {code}: no review that is being run lists it in `states`.")
         runner.run_all(runs)
     if not runs:
         raise InputError(f"{project.reviews} has no review to run. Add a folder with a review.toml.")

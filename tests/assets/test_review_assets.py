@@ -2,7 +2,7 @@ import dagster as dg
 import pytest
 
 from losscost.pipelines.definitions import project_definitions
-from losscost.pipelines.review_jobs import QUIET
+from losscost.pipelines.execution import QUIET
 from losscost.project import Project
 from losscost.reviews.steps import kind_named, kind_names
 from tests.reviews.filings import copy_project

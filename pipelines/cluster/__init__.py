@@ -1,0 +1,1 @@
+"""Accident years as Celery runs, with Redis and PostgreSQL. Only `servers` is imported without a cluster."""
