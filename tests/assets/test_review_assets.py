@@ -52,12 +52,9 @@ def test_every_table_is_a_described_asset_with_its_schema(definitions, kind):
 
 def test_one_asset_can_be_started_alone_once_the_sensor_has_seen_its_review(definitions, project):
     with dg.DagsterInstance.ephemeral() as instance:
-        context = dg.build_sensor_context(instance=instance, resources=definitions.resources)
-        [request] = (
-            definitions.resolve_sensor_def("review_folders")
-            .evaluate_tick(context)
-            .dynamic_partitions_requests
-        )
+        with dg.build_sensor_context(instance=instance, resources=definitions.resources) as context:
+            tick = definitions.resolve_sensor_def("review_folders").evaluate_tick(context)
+        [request] = tick.dynamic_partitions_requests
         instance.add_dynamic_partitions(request.partitions_def_name, request.partition_keys)
         result = definitions.resolve_job_def("auto_review").execute_in_process(
             QUIET, instance, partition_key="auto", asset_selection=[dg.AssetKey(["auto", "development"])]
