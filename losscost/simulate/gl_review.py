@@ -21,7 +21,8 @@ def gl_review(world: World) -> Draft:
     premises = classes["segment"].isin(["mc", "olt"])
     classes["differential"] = classes["differential"].where(premises & classes["rated"])
     classes["part"] = classes["part"].where(classes["segment"] == "local_products")
-    prices = stacked([price_index(*series, scope.TREND_DATE.year) for series in gl_line.PRICE_TRENDS.items()])
+    last_forecast = scope.TREND_DATE.year + 5  # so that the review can follow later quarters too
+    prices = stacked([price_index(*series, last_forecast) for series in gl_line.PRICE_TRENDS.items()])
     discounts = stacked([segment.terms.assign(segment=segment.name) for segment in segments])
     exceptions = ["state", "territory", "segment", "class_code", "action", "class_group", "differential"]
     inputs = {
