@@ -79,10 +79,10 @@ def _print_moves(moves: list[Move], out: Console) -> None:
         _say(out, "No figure that both have moved.", heading=True)
         return
     _say(out, "Figures that moved most: one from the summary, then one from each table", heading=True)
-    table = _table("table", "row", "column", figures=("A", "B", "moved"))
+    table = _table("table, row and column", figures=("A", "B", "moved"))
     for move in moves[:MOVES_SHOWN]:
         figures = (figure_text(move.column, value) for value in (move.first, move.second))
-        table.add_row(move.table.name, move.key, move.column.name, *figures, f"{move.moved:,}")
+        table.add_row(f"{move.table.name} {move.key} {move.column.name}", *figures, f"{move.moved:,}")
     out.print(table)
     total = sum(move.moved for move in moves)
     _say(out, f"Figures moved: {total:,}. Tables in which any moved: {len(moves)}.")

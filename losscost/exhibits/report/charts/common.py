@@ -21,7 +21,7 @@ _GROUP_COLOURS = (0, 2, 3, 4, 5)
 def panel_keys(rows: Rows, *within: str) -> list[str]:
     """The keys that tell one panel from another, when those named vary within a panel."""
     names = [name for name in rows.sheet.table.key_names if name not in within]
-    return varying(rows, names) or names[-1:]
+    return varying(rows, names) or [name for name in names if ALL not in rows.key(name).tolist()][-1:]
 
 
 def years_of(rows: Rows, key: str) -> Values:
