@@ -2,6 +2,7 @@
 
 from losscost.formulas import first_of, only_if, r2, r3, where
 from losscost.reviews.common.relativities.tables import MONOLINE
+from losscost.reviews.package.borrowed import GL_CHANGE_SUMMARY
 from losscost.reviews.package.cap import offset_the_cap, rebalance
 from losscost.reviews.package.cells import REVIEWED_CELLS
 from losscost.reviews.package.factor_tables import (
@@ -32,6 +33,7 @@ _PART = ("state", "type_of_policy", "part")
         RELATIVITIES,
         REVIEWED_CELLS,
         PACKAGE_VOLUMES,
+        GL_CHANGE_SUMMARY,
         INCREASED_LIMIT_FACTORS,
     ],
     writes=[IMPLICIT_FACTORS, CAP_ROUNDS, REBALANCING_ROUNDS, PACKAGE_FACTORS],

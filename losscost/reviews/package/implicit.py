@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from losscost.formulas import first_of, is_missing, only_if, r0, where
-from losscost.reviews.common.keys import STATE
+from losscost.formulas import Formula, first_of, is_missing, only_if, r0, where
+from losscost.reviews.common.keys import MULTISTATE, STATE
 from losscost.reviews.common.relativities.tables import MONOLINE
-from losscost.reviews.package.borrowed import ILF_TABLE_CHANGES
+from losscost.reviews.package.borrowed import GL_CHANGE_SUMMARY, ILF_TABLE_CHANGES
 from losscost.reviews.package.cells import REVIEWED_CELLS
 from losscost.reviews.package.inputs import CELLS, CURRENT_IMPLICIT_FACTORS, PACKAGE_VOLUMES
 from losscost.reviews.package.keys import COVERAGE, LIABILITY, UNREVIEWED, at_level
@@ -40,13 +40,9 @@ def average_limit_factors(work: PackageWork) -> None:
 
 
 def indicate_implicit_factors(work: PackageWork, each: Rows) -> None:
-    levels, cells = work[RELATIVITIES], work[REVIEWED_CELLS]
+    levels = work[RELATIVITIES]
     each["current_factor"] = each.lookup(work[CURRENT_IMPLICIT_FACTORS], "factor")
-    own = each.group(cells, "coverage", "type_of_policy", region=each.key("state"))
-    basic, average = (
-        own.sum(cells["latest_aggregate_loss_cost"]),
-        each.lookup(work[INCREASED_LIMIT_FACTORS], "average_factor"),
-    )
+    basic, average = _basic_volume(work, each), each.lookup(work[INCREASED_LIMIT_FACTORS], "average_factor")
     supplied = each.lookup(work[PACKAGE_VOLUMES], "aggregate_loss_cost")
     each["aggregate_loss_cost"] = np.maximum(first_of(supplied, r0(first_of(basic * average, basic))), 0.0)
     each["monoline_loss_cost"] = each["aggregate_loss_cost"] / each["current_factor"]
@@ -65,6 +61,20 @@ def indicate_implicit_factors(work: PackageWork, each: Rows) -> None:
     outside = (current * ratio < lowest) | (current * ratio > highest)
     each["capped"] = where(rows.lookup(levels, "capped").values == "true", True, outside & reviewed)
     _warn_of_thin_data(work, rows.where(reviewed), levels)
+
+
+def _basic_volume(work: PackageWork, each: Rows) -> Formula:
+    """The latest year of the state's cells. Products cells are often multistate alone: the state's products
+    volume in the general liability review is then shared among the types of policy as theirs is."""
+    cells = work[REVIEWED_CELLS]
+    latest, state = cells["latest_aggregate_loss_cost"], each.key("state")
+    own = each.group(cells, "coverage", "type_of_policy", region=state).sum(latest)
+    of_type, of_all = (
+        each.group(cells, "coverage", *by, region=MULTISTATE).sum(latest) for by in (["type_of_policy"], [])
+    )
+    whole = each.lookup(work[GL_CHANGE_SUMMARY], "latest_aggregate_loss_cost", segment=each.key("coverage"))
+    pooled = each.has(coverage="products") & (each.group(cells, "coverage", region=state).count() == 0)
+    return first_of(only_if(pooled, whole * of_type / of_all), own)
 
 
 def _warn_of_thin_data(work: PackageWork, rows: Rows, levels: Rows) -> None:

@@ -172,6 +172,18 @@ def test_liability_is_taken_from_other_reviews():
     assert implicit(calculation, "aggregate_loss_cost", "31", "olt") == round(basic * average)
 
 
+def test_a_states_products_volume_is_shared_as_the_multistate_cells_are():
+    summary = filed("gl")["change_summary"].frame()
+    calculation = changed(
+        "package", package_volumes=without("coverage == 'products'"), gl_change_summary=summary
+    )
+    cells = filed_inputs("package").tables["cells"].query("coverage == 'products'")
+    by_type = cells.groupby("type_of_policy")["latest_aggregate_loss_cost"].sum()
+    assert implicit(calculation, "aggregate_loss_cost", "37", "products") == round(
+        328_408 * by_type["37"] / by_type.sum()
+    )
+
+
 def test_row_order_does_not_matter():
     assert_same_results(shuffled("package"), filed("package"))
 
