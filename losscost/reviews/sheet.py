@@ -127,7 +127,8 @@ def key_ranks(key: Column, levels: Values) -> Values:
         return levels
 
     def place(level: str) -> tuple[object, ...]:
-        declared = key.levels.index(level) if level in key.levels else len(key.levels)
+        first = key.levels or key.order
+        declared = first.index(level) if level in first else len(first)
         return level == ALL, declared, re.sub(r"\d+", lambda digits: digits[0].zfill(15), level), level
 
     places, distinct = distinct_levels(levels)

@@ -38,6 +38,8 @@ class Column:
     """An input may leave the column out, or its cells empty. A result's factor may be empty."""
     levels: tuple[str, ...] = ()
     """The only codes allowed besides `all`, in the order of the exhibits."""
+    order: tuple[str, ...] = ()
+    """Codes that come first in the exhibits, where others are allowed too."""
     width: int = 0
     """Digits of a code, to restore the leading zeros that a spreadsheet dropped."""
     total: bool = False

@@ -20,7 +20,7 @@ from losscost.reviews.tables import ALL, Column, Table
 CHANGE_SUMMARY = Table(
     "change_summary",
     "Changes by segment. Each state's row `all` is its headline.",
-    (STATE, Column("segment", "code", "A segment, or a line of `[summary]`.")),
+    (STATE, Column("segment", "code", "A segment, or a line of `[summary]`.", order=SEGMENTS)),
     (
         LATEST,
         Column("multiline_change", "change", "The state's indication, monoline and package together.", 3),
