@@ -1,5 +1,6 @@
 """The command line. Each module of `commands/` holds the function of its own name."""
 
+import gc
 import io
 import pkgutil
 import sys
@@ -48,6 +49,7 @@ _add_commands()
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # users' text may not fit the terminal's code page
         sys.stdout.reconfigure(errors="replace")
+    gc.set_threshold(100_000, 20, 50)  # at Python's default, collecting takes a tenth of a run
     try:
         app(prog_name="losscost")
     except Exception as error:

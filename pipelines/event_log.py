@@ -4,6 +4,7 @@ As shipped it opens a database, compiles its SQL and syncs the disk for every ev
 than a review does. Each project's dagster.yaml names this class, so its name must not change.
 """
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -13,6 +14,7 @@ import sqlalchemy
 from dagster._core.storage.event_log import ConsolidatedSqliteEventLogStorage, SqlPollingEventWatcher
 
 BUSY_SECONDS = 60
+TRUSTED_SECONDS = 1
 
 
 class EventLog(ConsolidatedSqliteEventLogStorage):
@@ -43,6 +45,19 @@ class EventLog(ConsolidatedSqliteEventLogStorage):
 
     def has_table(self, table_name: str) -> bool:
         return table_name in self._tables
+
+    @cached_property
+    def _partitions_seen(self) -> dict[tuple[str, str], float]:
+        return {}
+
+    def has_dynamic_partition(self, partitions_def_name: str, partition_key: str) -> bool:
+        """A run asks this several times for each table, so a yes is trusted for a moment."""
+        key, now = (partitions_def_name, partition_key), time.monotonic()
+        if self._partitions_seen.get(key, 0.0) < now:
+            if not super().has_dynamic_partition(*key):
+                return False
+            self._partitions_seen[key] = now + TRUSTED_SECONDS
+        return True
 
     def watch(self, run_id: str, cursor: str | None, callback: Any) -> None:
         self._watcher.watch_run(run_id, cursor, callback)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from losscost.errors import CheckFailed, InputError
+from losscost.pipelines.side_run import SideRun, start_side_run
 from losscost.pipelines.terminal import progress, show_results
 from losscost.project import Project
 from losscost.publishing.borrowing import lenders
@@ -25,6 +26,7 @@ class Runner(ExitStack):
         self._done: set[str] = set()
         self._refused: dict[str, InputError] = {}
         self._failures: list[str] = []
+        self._side: SideRun | None = None
 
     @cached_property
     def instance(self) -> "DagsterInstance":
@@ -41,6 +43,10 @@ class Runner(ExitStack):
     def run_all(self, runs: Sequence[ReviewRun]) -> None:
         """Bad input stops its own review and those that borrow from it. The others still run."""
         self.refresh_records()
+        self._side = None if self._instance else start_side_run(runs)
+        if side := self._side:
+            self.callback(side.stop)
+            runs = sorted(runs, key=lambda run: _waits_for(run, side))
         for run in runs:
             self._run(run)
         if self._refused:
@@ -57,9 +63,13 @@ class Runner(ExitStack):
                 self._run(ReviewRun(self.project, lender, exhibits=run.exhibits, through=run.through))
                 if lender in self._refused:
                     raise InputError(f"{run.name} was not run, because it needs {lender}.")
+            is_aside = self._side is not None and self._side.review == run.review
+            if self._side and is_aside:
+                with progress(f"Running {run.name}"):
+                    self._side.wait()
             current = run.current()
             record = current or self._compute(run)
-            show_results(run, record, fresh=current is None)
+            show_results(run, record, fresh=is_aside or current is None)
         except InputError as error:
             self._refused[run.name] = error
             return
@@ -81,3 +91,11 @@ class Runner(ExitStack):
 
             materialise(run, self.instance)
             return RunRecord.read(run.folder)
+
+
+def _waits_for(run: ReviewRun, side: SideRun) -> bool:
+    """Whether a review has to wait for the side run."""
+    try:
+        return side.review in (run.review, *lenders(run.project, run.declared).values())
+    except InputError:
+        return False

@@ -108,3 +108,12 @@ def test_init_copies_the_example_and_never_overwrites(tmp_path):
 def test_help_imports_no_heavy_library():
     code = "import sys, losscost.pipelines.cli; print({'dagster', 'duckdb', 'numpy'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
+@pytest.mark.slow
+def test_bad_input_in_the_review_that_runs_aside_is_reported_and_stops_no_other(tmp_path):
+    project = copy_project(tmp_path, "auto", "gl", "ilf")
+    (project / "reviews" / "gl" / "manual" / "classes.csv").unlink()
+    outcome = losscost("run", project, "--tables-only")
+    assert outcome.status == 2 and "classes.csv is missing" in outcome.err
+    assert sorted(path.parent.name for path in project.glob("results/*/run.json")) == ["auto", "ilf"]
