@@ -52,7 +52,9 @@ class Wording(Notation):
         seen: Counter[Call] = Counter()
 
         def visit(part: Term) -> None:
-            if isinstance(part, Call):
+            if isinstance(part, Call) and _is_silent(part):
+                visit(part.arguments[0])
+            elif isinstance(part, Call):
                 seen[part] += 1
                 for argument in part.arguments if seen[part] == 1 else ():
                     visit(argument)
@@ -71,14 +73,9 @@ class Wording(Notation):
         return number(plain_value(term.value) if isinstance(term, Constant) else self._members(term))
 
     def function(self, call: Call) -> Written:
-        name, last = call.name, call.arguments[-1]
-        only_clears_noise = (
-            name == "round_half_up" and isinstance(last, Constant) and last.value in _NOISE_DECIMALS
-        )
-        if only_clears_noise or (
-            name == "first_of" and isinstance(last, Constant) and last.value != last.value
-        ):
+        if _is_silent(call):
             return self.written(call.arguments[0])
+        name = call.name
         texts = [self.text(argument) for argument in call.arguments]
         if name in ("and", "or"):
             return f" {name} ".join(self.within(part, COMPARISON) for part in call.arguments), COMPARISON - 1
@@ -105,6 +102,14 @@ class Wording(Notation):
             texts, more = texts[:MOST_MEMBERS], len(texts) - MOST_MEMBERS
         self._in_list = outer
         return ", ".join(texts) + (f", and {more:,} more" if more > 0 else "")
+
+
+def _is_silent(call: Call) -> bool:
+    """A rounding that only clears binary noise, or a setting with nothing to fall back on."""
+    last = call.arguments[-1]
+    if call.name == "round_half_up":
+        return isinstance(last, Constant) and last.value in _NOISE_DECIMALS
+    return call.name == "first_of" and isinstance(last, Constant) and last.value != last.value
 
 
 def plain_value(value: object) -> str:
