@@ -10,6 +10,7 @@ from losscost.methods.arrays import divide
 from losscost.methods.rounding import round_half_up
 from losscost.reviews.common.keys import MULTISTATE
 from losscost.reviews.gl.cell_factors import EXPOSURE_FACTORS, LOSS_FACTORS, relativity_years
+from losscost.reviews.gl.cell_sources import pooled_from
 from losscost.reviews.gl.inputs import CELLS, CLASS_YEARS, CLASSES
 from losscost.reviews.gl.keys import LOCAL_PRODUCTS, PRODUCTS, by_segment
 from losscost.reviews.gl.settings import GlWork
@@ -97,5 +98,11 @@ def _write(work: GlWork, table: Table, totals: pd.DataFrame) -> None:
     sheet = work.sheet(table, totals)
     if sheet:
         ordered = sheet.frame()[table.key_names].merge(totals, on=table.key_names, how="left")
-        for column in table.columns:
-            sheet[column.name] = stated(ordered[column.name].to_numpy(np.float64), _HOW[column.name])
+        exposures, losses = (
+            (CELL_EXPOSURES, CELL_LOSSES) if table is CELLS else (CLASS_EXPOSURES, CLASS_LOSSES)
+        )
+        base = pooled_from(work, sheet, exposures, EXPOSURE_FACTORS)
+        paid = pooled_from(work, sheet, losses, LOSS_FACTORS)
+        inputs = {"losses": [paid], "experience_ratio": [paid, base]}
+        for name in (column.name for column in table.columns):
+            sheet[name] = stated(ordered[name].to_numpy(np.float64), _HOW[name], *inputs.get(name, [base]))
