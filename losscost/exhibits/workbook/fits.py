@@ -6,8 +6,9 @@ from losscost.exhibits.workbook.formulas import Findings
 from losscost.formulas.terms import Call, Cell, Constant, Setting, Term, TermList
 
 CURRENT = "Up to date."
-STALE = "OUT OF DATE: an input has changed. A new run gives the exact figures."
+STALE = "OUT OF DATE: an input has changed. What follows from it needs a new run."
 _NOISE = 1e-9
+_MOST_WATCHED_ROWS = 1000
 
 
 def fit_watches(figures: Figures, sheet: str) -> dict[str, Figure]:
@@ -45,7 +46,7 @@ def _by_column(figures: Figures, terms: list[Term]) -> list[list[Term]]:
     for part in (part for term in terms for part in parts_of(term)):
         if isinstance(part, Setting) and part.key in figures.addresses.names and part.value == part.value:
             settings[part.key] = part
-        elif isinstance(part, Cell) and figures.addresses.place(part):
+        elif isinstance(part, Cell) and _is_watched(figures, part):
             cells.setdefault((part.table, part.column), set()).add(part)
     columns: list[list[Term]] = [
         [*sorted(members, key=lambda cell: cell.row)]
@@ -53,6 +54,14 @@ def _by_column(figures: Figures, terms: list[Term]) -> list[list[Term]]:
         if figures.calculation[table].table.column(column).is_number
     ]
     return [*columns, *([setting] for setting in settings.values())]
+
+
+def _is_watched(figures: Figures, cell: Cell) -> bool:
+    """The long tables of sums from records are not for typing in."""
+    is_read = cell.table in figures.calculation.inputs.tables
+    return not (is_read and len(figures.calculation[cell.table]) > _MOST_WATCHED_ROWS) and bool(
+        figures.addresses.place(cell)
+    )
 
 
 def _has_moved(figures: Figures, members: list[Term]) -> Term:

@@ -41,7 +41,13 @@ def plan_exhibit(exhibit: Exhibit, rows: Rows, averages: Rows | None = None) -> 
 
 
 def _with_figures(rows: Rows) -> list[Column]:
-    return [column for column in rows.sheet.table.columns if not is_missing(rows.key(column.name)).all()]
+    """A computed mark such as a cap's flag is kept though it is empty, since a change may raise it."""
+    table = rows.sheet.table
+    return [
+        column
+        for column in table.columns
+        if (column.levels and table.folder == "tables") or not is_missing(rows.key(column.name)).all()
+    ]
 
 
 def _count(rows: Rows, *keys: Column) -> int:

@@ -77,7 +77,7 @@ def test_changed_selections_give_the_tables_of_the_same_what_if(workbook, name):
     ("name", "keys"),
     [
         ("auto", {"region": "SD", "segment": "ttt", "loss_type": "bi"}),
-        (
+        pytest.param(
             "gl",
             {
                 "region": "multistate",
@@ -86,6 +86,7 @@ def test_changed_selections_give_the_tables_of_the_same_what_if(workbook, name):
                 "deductible_basis": "full",
                 "measure": "incurred_indemnity",
             },
+            marks=pytest.mark.slow,
         ),
     ],
 )
