@@ -154,10 +154,12 @@ def _plan_grids(
             plan.band(caption(keys, levels) or "All", widest_block + 1)
         plan.widen(0, (level_name(down, level) for level in lines))
         for column in _with_figures(block):
-            if plan.end > plan.starts[-1] + 1:
+            series_name = ""
+            if plan.end > plan.starts[-1] + 1:  # a printed page may begin here
                 plan.starts.append(plan.end)
+                series_name = f"  ·  {caption(keys, levels)}" if keys else ""
             title = f"({plan.columns.index(column) + 1}) {heading(column.name)}"
-            plan.band(f"{title}, by {heading(across.name, capital=False)}", 1, "caption")
+            plan.band(f"{title}, by {heading(across.name, capital=False)}{series_name}", 1, "caption")
             is_link = "link" in rows.sheet.table.name and column.unit == "ratio"
             plan.label(0, heading(down.name), "head left")
             figure = widest(column, block.key(column.name))
