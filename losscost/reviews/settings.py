@@ -20,6 +20,13 @@ def _total_one(weights: list[float]) -> list[float]:
     return weights
 
 
+def _an_age(age: int) -> int:
+    if age % 12 != FIRST_AGE % 12 or not FIRST_AGE <= age <= 1203:
+        raise ValueError("should be one of the ages 15, 27, 39, ...")
+    return age
+
+
+Age = Annotated[int, AfterValidator(_an_age)]
 State = Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, pattern=r"^[A-Za-z]{2}$")]
 Year = Annotated[int, Field(ge=1900, le=2200)]
 Day = Annotated[date, Field(ge=date(1900, 1, 1), le=date(2200, 12, 31))]

@@ -2,11 +2,11 @@
 
 from typing import Annotated, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from losscost.files.settings import Section
 from losscost.reviews.settings import (
-    FIRST_AGE,
+    Age,
     AnnualTrend,
     Change,
     Count,
@@ -19,14 +19,6 @@ from losscost.reviews.settings import (
 )
 from losscost.reviews.work import Work
 
-
-def _an_age(age: int) -> int:
-    if age % 12 != FIRST_AGE % 12 or not FIRST_AGE <= age <= 1203:
-        raise ValueError("should be one of the ages 15, 27, 39, ...")
-    return age
-
-
-Age = Annotated[int, AfterValidator(_an_age)]
 Points = Annotated[list[Annotated[int, Field(ge=2, le=200)]], Field(min_length=1)]
 Segment = Literal["ttt", "ppt"]
 Coverage = Literal["liability", "otc", "collision"]

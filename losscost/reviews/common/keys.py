@@ -9,7 +9,9 @@ REGION = Column("region", "code", "A postal code, `multistate` or a named group 
 TERRITORY = Column("territory", "code", "Rating territory.", width=3)
 CLASS_CODE = Column("class_code", "code", "Rating class.", width=5)
 CLASS_GROUP = Column("class_group", "code", "Group of similar classes.", width=2)
-TYPE_OF_POLICY = Column("type_of_policy", "code", "10 is monoline; 31 to 38 are packages.", width=2)
+TYPE_OF_POLICY = Column(
+    "type_of_policy", "code", "10 is monoline; 31 to 38 are packages.", order=("10",), width=2
+)
 ACCIDENT_YEAR = Column("accident_year", "integer", "Named for the calendar year in which it ends.")
 CALENDAR_YEAR = Column("calendar_year", "integer", "Calendar year.")
 AGE = Column("age", "integer", "Months since the accident year began.")

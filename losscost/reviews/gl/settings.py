@@ -2,14 +2,14 @@
 
 from typing import Annotated, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from losscost.files.settings import Section
 from losscost.reviews.common.keys import MULTISTATE
 from losscost.reviews.gl.class_settings import Classes, Relativities, Segment
 from losscost.reviews.gl.keys import COMPLETED_OPERATIONS, PREMISES, SEGMENTS
 from losscost.reviews.settings import (
-    FIRST_AGE,
+    Age,
     AnnualTrend,
     Count,
     Day,
@@ -25,13 +25,6 @@ TRIANGLE_YEARS = 20
 """Accident years in a loss triangle that is built from records."""
 
 
-def _an_age(age: int) -> int:
-    if age % 12 != FIRST_AGE % 12 or not FIRST_AGE <= age <= 1203:
-        raise ValueError("should be one of the ages 15, 27, 39, ...")
-    return age
-
-
-Age = Annotated[int, AfterValidator(_an_age)]
 SegmentOrPart = Literal["mc", "olt", "products", "local_products", "completed_operations"]
 
 
