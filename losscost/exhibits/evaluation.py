@@ -1,35 +1,13 @@
 """The value of any part of a formula, by the same methods that computed the whole."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from losscost.formulas.operations import operation
 from losscost.formulas.terms import Call, Cell, Stated, Term, TermList
-from losscost.methods import averages, rounding, trend
 from losscost.reviews.calculation import Calculation
-
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "and": np.logical_and,
-    "or": np.logical_or,
-    "not": np.logical_not,
-    "if": lambda test, then, otherwise: then if test else otherwise,
-    "first_of": lambda first, second: first if first == first else second,
-    "round_half_up": rounding.round_half_up,
-    "round_down": rounding.round_down,
-    "round_up": rounding.round_up,
-    "sum": averages.total,
-    "product": averages.product,
-    "mean": averages.mean,
-    "median": averages.median,
-    "largest": averages.largest,
-    "smallest": averages.smallest,
-    "trimmed_mean": averages.trimmed_mean,
-    "weighted_mean": averages.weighted_mean,
-    "slope": lambda values, times: trend.fit_line(values, times).slope,
-    "intercept": lambda values, times: trend.fit_line(values, times).intercept,
-    "r_squared": lambda values, times: trend.fit_line(values, times).r_squared,
-}
 
 
 def value_of(term: Term, calculation: Calculation) -> Any:
@@ -39,9 +17,9 @@ def value_of(term: Term, calculation: Calculation) -> Any:
         return [value_of(member, calculation) for member in term.terms]
     if not isinstance(term, Call):
         return term.value
-    operation = _OPERATIONS.get(term.name) or getattr(np, term.name)
     with np.errstate(all="ignore"):
-        return np.asarray(operation(*(value_of(argument, calculation) for argument in term.arguments))).item()
+        values = (value_of(argument, calculation) for argument in term.arguments)
+        return np.asarray(operation(term.name)(*values)).item()
 
 
 def dropped_by(mean: Call, calculation: Calculation) -> list[Term]:

@@ -13,6 +13,7 @@ from losscost.reviews.auto import (
     territory_wind_water,
     trend,
     trend_fits,
+    uncertainty,
     wind_water,
 )
 from losscost.reviews.auto.rating_factors import CLASSES, FACTOR_TABLES
@@ -42,6 +43,7 @@ KIND = Kind(
         territories.spread_over_territories,
         manual.revise_the_manual,
         summary.summarise_changes,
+        uncertainty.measure_uncertainty,
     ),
     summary=Summary(summary.CHANGE_SUMMARY, {"segment": "all", "coverage": "all"}),
     checks=(checks.year_weights_total_one, checks.territories_balance_to_statewide),

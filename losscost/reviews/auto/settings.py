@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self, TypeAlias
 from pydantic import Field, model_validator
 
 from losscost.files.settings import Section
+from losscost.reviews.common.uncertainty.settings import Uncertainty
 from losscost.reviews.settings import (
     Age,
     AnnualTrend,
@@ -204,6 +205,7 @@ class AutoSettings(ReviewSettings):
     credibility: Credibility
     year_weights: YearWeights
     manual: Manual = Manual()
+    uncertainty: Uncertainty = Uncertainty()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -17,6 +17,7 @@ from losscost.reviews.gl import (
     severity,
     trend,
     ultimates,
+    uncertainty,
 )
 from losscost.reviews.gl.settings import GlSettings
 from losscost.reviews.steps import Kind
@@ -48,6 +49,7 @@ KIND = Kind(
         cells.pool_cells,
         cells.pool_classes,
         *classes.STEPS,
+        uncertainty.measure_uncertainty,
     ),
     summary=classes.SUMMARY,
     checks=classes.CHECKS,

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from losscost.files.settings import Section
 from losscost.reviews.common.keys import MULTISTATE
+from losscost.reviews.common.uncertainty.settings import Uncertainty
 from losscost.reviews.gl.class_settings import Classes, Relativities, Segment
 from losscost.reviews.gl.keys import COMPLETED_OPERATIONS, PREMISES, SEGMENTS
 from losscost.reviews.settings import (
@@ -103,6 +104,7 @@ class GlSettings(ReviewSettings):
     classes: Classes
     summary: dict[str, Annotated[list[Segment], Field(min_length=1)]] = {}
     """Further lines of the summary, each with its segments."""
+    uncertainty: Uncertainty = Uncertainty()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

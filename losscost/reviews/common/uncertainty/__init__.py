@@ -1,0 +1,1 @@
+"""How sure an indication is, and which selections move it most."""
