@@ -12,7 +12,7 @@ from rich.table import Table
 
 if TYPE_CHECKING:
     from losscost.publishing.review_run import ReviewRun
-    from losscost.results.run_record import RunRecord
+    from losscost.results.run_record import Change, RunRecord
 
 WARNINGS_SHOWN = 8
 
@@ -53,6 +53,19 @@ def shown_path(path: Path) -> str:
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
+def _figures(rows: list["Change"]) -> dict[str, list[str]]:
+    """The columns of a summary, by heading."""
+    figures = {"indicated": [percent(row.indicated) for row in rows]}
+    figures["selected"] = [percent(row.selected) for row in rows]
+    found = [row.interval for row in rows]
+    # General liability shows monoline changes, while its intervals are around the change for all policies.
+    if any(row.interval and row.interval.indicated != row.indicated for row in rows):
+        figures["multiline"] = [percent(each.indicated) if each else "" for each in found]
+    if any(found):
+        figures["90% interval"] = [f"{percent(i.low)} to {percent(i.high)}" if i else "" for i in found]
+    return figures
+
+
 def show_results(run: "ReviewRun", record: "RunRecord", *, fresh: bool) -> None:
     """The whole summary for one state, and the headline of each for several."""
     out, headlines = console(), [row for row in record.changes if row.headline]
@@ -62,10 +75,10 @@ def show_results(run: "ReviewRun", record: "RunRecord", *, fresh: bool) -> None:
     rows = record.changes if len(headlines) == 1 else headlines
     if rows:
         keys = list(rows[0].keys)[: None if len(headlines) == 1 else 1]
-        table = plain_table(*(key.replace("_", " ") for key in keys), figures=("indicated", "selected"))
-        for row in rows:
-            cells = (*(row.keys[key] for key in keys), percent(row.indicated), percent(row.selected))
-            table.add_row(*cells, style="bold" if row.headline else None)
+        figures = _figures(rows)
+        table = plain_table(*(key.replace("_", " ") for key in keys), figures=tuple(figures))
+        for row, *cells in zip(rows, *figures.values(), strict=True):
+            table.add_row(*(row.keys[key] for key in keys), *cells, style="bold" if row.headline else None)
         out.print(table)
 
     warnings = [note.text for note in record.notes if note.warning]

@@ -4,12 +4,16 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import tomli_w
 
 from losscost.files.csv_output import write_csv
-from losscost.results.run_record import Change, RunRecord
+from losscost.formulas import first_of
+from losscost.results.run_record import Change, Interval, RunRecord
 from losscost.results.tables import number_text, write_table
 from losscost.reviews.calculation import Calculation
+from losscost.reviews.common.keys import MULTISTATE
+from losscost.reviews.common.uncertainty.tables import INTERVALS
 from losscost.reviews.inputs import FOLDERS, read_settings, read_tables, table_files
 
 
@@ -62,10 +66,30 @@ def changes_of(calculation: Calculation) -> list[Change]:
             indicated=row[summary.indicated],
             selected=row[summary.selected],
             headline=headline,
+            interval=interval,
         )
-        for row, headline in zip(
-            frame.to_dict("records"), sheet.has(**summary.headline).tolist(), strict=True
+        for row, headline, interval in zip(
+            frame.to_dict("records"),
+            sheet.has(**summary.headline).tolist(),
+            _intervals(calculation),
+            strict=True,
         )
+    ]
+
+
+def _intervals(calculation: Calculation) -> list[Interval | None]:
+    """For each row of the summary: the state's own, or else that of a multistate indication."""
+    rows = calculation[calculation.kind.summary.table]
+    if INTERVALS not in calculation.kind.tables:
+        return [None] * len(rows)
+    regions = (rows.key("state"), MULTISTATE)
+    indicated, low, high = (
+        first_of(*(rows.lookup(calculation[INTERVALS], f"{name}_change", region=r) for r in regions)).values
+        for name in ("indicated", "low", "high")
+    )
+    return [
+        None if np.isnan(figures).any() else Interval(indicated=figures[0], low=figures[1], high=figures[2])
+        for figures in zip(indicated, low, high, strict=True)
     ]
 
 

@@ -13,6 +13,14 @@ from losscost.reviews.work import Note
 FORMAT = 1
 
 
+class Interval(BaseModel):
+    """Around a statewide indication, the range that holds the change truly needed nine times in ten."""
+
+    indicated: float
+    low: float
+    high: float
+
+
 class Change(BaseModel):
     """A row of the review's summary table."""
 
@@ -20,6 +28,7 @@ class Change(BaseModel):
     indicated: float | None
     selected: float | None
     headline: bool
+    interval: Interval | None = None
 
 
 class RunRecord(BaseModel):

@@ -5,11 +5,13 @@ from datetime import date
 
 from losscost.exhibits.formats import heading
 from losscost.exhibits.report.cells import printed, texts_of
+from losscost.exhibits.report.charts import uncertainty
 from losscost.exhibits.report.charts.figure import Figure
 from losscost.exhibits.report.grids import Grid, grid_of
 from losscost.exhibits.report.svg import Series, Strip
 from losscost.exhibits.report.view import View, levels_of, split, title_of, varying
 from losscost.exhibits.scope import has_overview
+from losscost.reviews.common.uncertainty.tables import INTERVALS, SENSITIVITY
 from losscost.reviews.rows import Rows
 from losscost.reviews.tables import ALL, Column, Table
 
@@ -24,6 +26,7 @@ class Summary:
     facts: list[tuple[str, str]]
     grid: Grid | None
     figures: list[Figure]
+    how_sure: list[Figure]
     links: dict[str, str]
     """The other reports of a review of many states."""
 
@@ -35,11 +38,29 @@ def summary_of(view: View) -> Summary:
     rows = headlines if view.state is None else rows
     facts = [("Effective", _day(settings.effective_date)), ("Data as of", _day(settings.evaluation_date))]
     grid = grid_of(view, rows, _summary_columns(declared.table), whole=True) if len(rows) else None
-    return Summary(_changes(view, headlines), facts, grid, _figures(view, rows), _links(view))
+    interval, figures = _how_sure(view)
+    return Summary(
+        _changes(view, headlines), [*interval, *facts], grid, _figures(view, rows), figures, _links(view)
+    )
+
+
+def _how_sure(view: View) -> tuple[list[tuple[str, str]], list[Figure]]:
+    """The headline's interval with its label, and the charts."""
+    if INTERVALS not in view.exhibits:
+        return [], []
+    headline = view.calculation.kind.summary.headline
+    if view.state is None:
+        facts, figures = [], [uncertainty.intervals(view.calculation[INTERVALS].where(True, **headline))]
+    else:
+        rows = view[INTERVALS]
+        label = "90% interval" + (", monoline and package" if "region" in rows.sheet.data else "")
+        facts = [(label, text) for text in uncertainty.interval_texts(rows.where(True, **headline)) if text]
+        figures = [uncertainty.intervals(rows), uncertainty.sensitivity(view[SENSITIVITY])]
+    return facts, [figure for figure in figures if figure.panels]
 
 
 def _summary_columns(table: Table) -> list[Column]:
-    """The volume, the factors to file, and every declared change: so the ends of an interval too."""
+    """The volume, the factors to file, and every declared change."""
     return [
         column
         for column in table.columns

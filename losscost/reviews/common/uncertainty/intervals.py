@@ -29,7 +29,7 @@ from losscost.reviews.work import Work
 YEAR_SPREAD = 0.03
 """How far a year's ratio strays however many claims it has, with the weather and the economy."""
 UNMEASURED_SHARE = 0.25
-"""The error of a tail, or of a link with fewer than two ratios, as a share of the development that it adds."""
+"""The error of a tail, or of a link with fewer than two ratios, as a share of the growth that it adds."""
 _ANSWERS = ("average_experience_ratio", "credibility_weighted_ratio", "indicated_change")
 _TREND = 2
 

@@ -25,7 +25,8 @@ def interval_table(meaning: str, *keys: Column) -> Table:
 def sensitivity_table(selections: tuple[str, ...], segment: Column, loss_type: Column) -> Table:
     return Table(
         SENSITIVITY,
-        "How far the state's overall indicated change moves when one selection is lowered or raised.",
+        "How far the state's overall indicated change moves when one selection is lowered or raised. "
+        "Given figures do not move with it.",
         (STATE, Column("selection", "code", "What is moved.", levels=selections), segment, loss_type),
         (
             Column("step", "weight", "Added to a trend or a load; a share of a link, tail or standard.", 3),
