@@ -76,7 +76,11 @@ def show_results(run: "ReviewRun", record: "RunRecord", *, fresh: bool) -> None:
     if rows:
         keys = list(rows[0].keys)[: None if len(headlines) == 1 else 1]
         figures = _figures(rows)
-        table = plain_table(*(key.replace("_", " ") for key in keys), figures=tuple(figures))
+        labels = [key.replace("_", " ") for key in keys]
+        if "multiline" in figures and len(keys) > 1:  # the one state goes in a heading, to fit 80 columns
+            labels = [f"{rows[0].keys[keys.pop(0)]} {labels[1]}", *labels[2:]]
+        table = plain_table(*labels, figures=tuple(figures))
+        table.collapse_padding = "multiline" in figures
         for row, *cells in zip(rows, *figures.values(), strict=True):
             table.add_row(*(row.keys[key] for key in keys), *cells, style="bold" if row.headline else None)
         out.print(table)

@@ -1,6 +1,6 @@
 """The first sheet: what the review is, its headline, a link to every sheet, and how to read them."""
 
-from losscost.exhibits.formats import excel_format, heading, level_name
+from losscost.exhibits.formats import excel_format, figure_text, heading, level_name
 from losscost.exhibits.scope import rows_in_scope
 from losscost.exhibits.workbook.figures import Figure, Figures
 from losscost.exhibits.workbook.fits import CURRENT
@@ -9,6 +9,8 @@ from losscost.exhibits.workbook.plan import Plan
 from losscost.exhibits.workbook.styles import LEGEND
 from losscost.formulas.terms import Cell
 from losscost.results.run_record import RunRecord
+from losscost.reviews.common.uncertainty.tables import INTERVALS
+from losscost.reviews.rows import Rows
 
 _WIDTHS = {0: 40.0, 1: 78.0}
 
@@ -75,6 +77,15 @@ def _headline(page: Page, figures: Figures, state: str | None) -> None:
             page.text(page.plan.end, 0, f"{heading(label)}, {place}", "indented bold")
             page.figure(page.plan.end, 1, figure, page.styles("left bold", excel_format(column)))
             page.plan.end += 1
+    if state and INTERVALS in figures.addresses.plans:
+        _interval(page, rows_in_scope(figures.calculation, INTERVALS, state).where(True, **summary.headline))
+
+
+def _interval(page: Page, headline: Rows) -> None:
+    for low, high in headline.distinct("low_change", "high_change").dropna().to_numpy():
+        low, high = (figure_text(headline.sheet.table.column("low_change"), end) for end in (low, high))
+        policies = ", for monoline and package together" if "region" in headline.sheet.data else ""
+        _line(page, "90% interval, as run", f"{low} to {high}{policies}")
 
 
 def _link(page: Page, to: Plan) -> None:

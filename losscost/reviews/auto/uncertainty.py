@@ -73,7 +73,7 @@ def measure_uncertainty(work: AutoWork) -> None:
     for state in dict.fromkeys(rows.key("state")):
         shares[state], own = np.zeros(len(rows)), rows.has(state=state)
         shares[state][own] = volume_shares(volume[own])
-    moves.tabulate(SENSITIVITY, effects, shares)
+    moves.tabulate(SENSITIVITY, effects, shares, work[CHANGE_SUMMARY])
 
     years = work[STATEWIDE_EXPERIENCE]
     periods = losses.trend_years(work.settings, years.key("accident_year"))

@@ -80,7 +80,7 @@ def measure_uncertainty(work: GlWork) -> None:
     parts = parts.labelled(region=np.where(parts.has(segment=PREMISES), parts.key("state"), MULTISTATE))
     multiline = parts.lookup(rows, "indicated_change")
     monoline = first_of((1 + parts["indicated_change"]) / (1 + multiline), 0.0)
-    moves.tabulate(SENSITIVITY, effects, _shares(parts, rows, monoline.values))
+    moves.tabulate(SENSITIVITY, effects, _shares(parts, rows, monoline.values), work[CHANGE_SUMMARY])
 
     years = work[EXPERIENCE_RATIOS]
     years_seen = years.labelled(

@@ -42,6 +42,9 @@ def without_cached_values(path):
     return copy.getvalue()
 
 
+AS_RUN = ("indication_interval", "sensitivity")  # values, which the contents mark once they are stale
+
+
 class Spreadsheet:
     def __init__(self, calculation, path, state="SD"):
         self.calculation, self.path = calculation, path
@@ -82,6 +85,8 @@ class Spreadsheet:
             names = sheet.names()
             assert names == self.calculation[table].names()
             for column in plan.columns:
+                if calculation and table in AS_RUN and column.name != "indicated_change":
+                    continue
                 for row, place in plan.places[column.name].items():
                     wanted = shown(column, sheet.data[column.name].item(row))
                     got = value_at(plan.name, place[0] + 1, place[1] + 1)

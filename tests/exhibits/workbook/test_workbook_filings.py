@@ -44,7 +44,7 @@ def workbook(tmp_path_factory):
 
 
 def watches(value_at):
-    lines = [(value_at("Contents", row, 1), value_at("Contents", row, 2)) for row in range(1, 20)]
+    lines = [(value_at("Contents", row, 1), value_at("Contents", row, 2)) for row in range(1, 24)]
     return {name.split("  ")[1]: text for name, text in lines if text in (CURRENT, STALE)}
 
 
@@ -104,7 +104,9 @@ def test_a_changed_link_ratio_gives_the_tables_of_the_same_given_figure(workbook
 def test_the_contents_say_when_a_fit_is_left_behind(workbook):
     book, key = workbook("gl"), "indication.ulae_ratio"
     value_at, what_if = book.recalculated({key: 0.2}), changed("gl", f"{key}=0.2")
-    assert watches(value_at) == {"Relativities": CURRENT, "Build back": STALE}
+    assert watches(value_at) == {"Relativities": CURRENT} | dict.fromkeys(
+        ("Build back", "Indication interval", "Sensitivity"), STALE
+    )
     for segment in ("mc", "products"):
         got = value_at(*book.at("statewide_indication", "indicated_change", segment=segment))
         assert got == pytest.approx(

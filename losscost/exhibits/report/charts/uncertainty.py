@@ -11,7 +11,7 @@ from losscost.reviews.rows import Rows
 from losscost.reviews.tables import ALL
 
 _MOST_SELECTIONS = 10
-_SHORT = {"ttt": "TTT", "ppt": "PPT", "mc": "M&C", "olt": "OL&T", "local_products": "local"}
+_SHORT = {"ttt": "TTT", "ppt": "PPT", "mc": "M&C", "olt": "OL&T", "severity_trend": "trend"}
 
 
 def interval_texts(rows: Rows) -> list[str]:

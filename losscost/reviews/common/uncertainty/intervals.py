@@ -86,7 +86,7 @@ def fill_intervals(work: Work[Any], sheet: Rows, evidence: Evidence, shares: dic
     hows += ["a standard error of the indication"] * len(SOURCES)
     columns = ["low_change", "high_change", *(source.name for source in SOURCES)]
     for column, values, how in zip(columns, figures.T, hows, strict=True):
-        sheet[column] = stated(round_half_up(values, 3), how)
+        sheet[column] = stated(round_half_up(values, 3), how, sheet["indicated_change"])
 
 
 def _errors(work: Work[Any], evidence: Evidence, rules: Uncertainty) -> dict[int, list[StandardError]]:

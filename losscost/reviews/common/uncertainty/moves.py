@@ -53,17 +53,20 @@ class Moves:
                 self._scenarios.shift_setting((selection, sign), key, sign * selection.amount(value))
                 self._selections[selection] = None
 
-    def tabulate(self, table: Table, effects: dict[Hashable, Values], shares: dict[str, Values]) -> None:
+    def tabulate(
+        self, table: Table, effects: dict[Hashable, Values], shares: dict[str, Values], summary: Rows
+    ) -> None:
         """`effects` are on each indication, and `shares` say how much of each reaches a state's headline."""
         keys = table.key_names[1:]
         layout = cross(pd.DataFrame(list(self._selections), columns=keys), state=list(shares))
         sheet = self._work.sheet(table, layout)
         selections = [Selection(*row) for row in zip(*map(sheet.key, keys), strict=True)]
         sheet["step"] = stated([selection.step for selection in selections], "a plausible step")
+        headline = sheet.lookup(summary, "indicated_change", segment=ALL, coverage=ALL)
         for column, sign in (("effect_down", -1), ("effect_up", 1)):
             found = [
                 total(shares[state] * effects.get((selection, sign), 0.0))
                 for state, selection in zip(sheet.key("state"), selections, strict=True)
             ]
             how = "the step, carried through the formulas without rounding"
-            sheet[column] = stated(round_half_up(np.array(found), 4), how)
+            sheet[column] = stated(round_half_up(np.array(found), 4), how, headline)
