@@ -20,6 +20,9 @@ docs: .venv/product
 	$(BIN)/python docs/reference/generate.py
 	$(BIN)/python docs/reference/rules.py
 
+benchmarks: .venv/test
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
 constraints: $(BIN)/uv
 	$(BIN)/uv pip compile pyproject.toml --extra cluster --group dev --universal --no-header --no-annotate -q -o constraints.txt
 
