@@ -8,6 +8,7 @@ import dagster as dg
 from losscost.assets.reviews.runs import review_partitions, run_of
 from losscost.assets.reviews.steps import OFFENDERS_SHOWN, Event
 from losscost.assets.reviews.tables import table_key
+from losscost.methods.rounding import round_half_up
 from losscost.reviews.steps import Kind
 
 RECONCILED = "matches_the_printed_figures"
@@ -43,8 +44,12 @@ def results_asset(kind: Kind) -> dg.AssetsDefinition:
             }
             metadata: dict[str, Any] = {
                 "headline": ", ".join(
-                    f"{at} {change:+.1%}" for at, change in headlines.items() if change is not None
+                    f"{at} {round_half_up(change, 3):+.1%}"
+                    for at, change in headlines.items()
+                    if change is not None
                 ),
+                "evaluation_date": record.settings["evaluation_date"],
+                "effective_date": record.settings["effective_date"],
                 "folder": dg.MetadataValue.path(run.folder),
                 "warnings": dg.MetadataValue.json([note.text for note in record.notes if note.warning]),
             }

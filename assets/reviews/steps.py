@@ -41,9 +41,19 @@ def _lender(table: Table) -> list[dg.AssetDep]:
 
 def step_asset(kind: Kind, step: Step) -> dg.AssetsDefinition:
     reads = [table_key(kind.name, table) for table in step.reads]
-    specs = [table_spec(kind, table, step.group, reads) for table in step.writes]
+    specs = [table_spec(kind, table, _groups(kind)[step.name], reads) for table in step.writes]
     checks = [check for check in checks_of(kind) if check.table in step.writes]
     return _tables_asset(kind, step.name, step.meaning, step.writes, specs, checks)
+
+
+def _groups(kind: Kind) -> dict[str, str]:
+    """Each step's group. One that reads from a later group joins it, so that no arrow points left."""
+    last_step = {step.group: place for place, step in enumerate(kind.steps)}
+    groups: dict[str, str] = {}
+    for step in kind.steps:
+        read = [groups[kind.step_of[table.name].name] for table in step.reads if table.name in kind.step_of]
+        groups[step.name] = max([step.group, *read], key=last_step.__getitem__)
+    return groups
 
 
 def _tables_asset(

@@ -1,3 +1,5 @@
+from graphlib import TopologicalSorter
+
 import dagster as dg
 import pytest
 
@@ -39,6 +41,16 @@ def test_lineage_runs_table_by_table(definitions):
     }
     assert "gl/relativities" in parents(definitions, "package/gl_relativities")
     assert any(key.startswith("records/") for key in parents(definitions, "gl/triangles"))
+
+
+def test_groups_read_left_to_right(definitions):
+    graph, order = definitions.resolve_asset_graph(), TopologicalSorter()
+    for node in graph.asset_nodes:
+        order.add(
+            node.group_name, *{graph.get(key).group_name for key in node.parent_keys} - {node.group_name}
+        )
+    groups = list(order.static_order())
+    assert groups.index("records") < groups.index("gl_trend") < groups.index("gl_indication")
 
 
 @pytest.mark.parametrize("kind", kind_names())

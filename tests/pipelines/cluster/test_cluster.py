@@ -1,10 +1,12 @@
 """Two Celery workers with real Redis, PostgreSQL and S3 servers, all on loopback."""
 
+import json
 import os
 import signal
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from unittest import mock
+from urllib.request import ProxyHandler, Request, build_opener
 
 import dagster as dg
 import pytest
@@ -25,7 +27,12 @@ from tests.pipelines.small_book import (
     tables,
     wait_for,
 )
-from tests.records.books import loss, submit
+from tests.records.books import load, loss, submit
+
+BACKFILL = """mutation { launchPartitionBackfill(backfillParams: {
+  assetSelection: [{path: ["records", "occurrences"]}, {path: ["records", "movements"]}],
+  partitionNames: ["2018", "2019"]
+}) { __typename } }"""
 
 
 @pytest.fixture
@@ -112,3 +119,26 @@ def test_a_server_that_is_down_is_named_without_its_password(tmp_path, monkeypat
     monkeypatch.setenv("SECRET", "swordfish")
     outcome = losscost("verify", tmp_path)
     assert outcome.status == 2 and f"PostgreSQL at {place}" in outcome.err and "swordfish" not in outcome.err
+
+
+@pytest.mark.cluster
+def test_a_backfill_from_the_ui_goes_to_the_workers_and_the_sensor_stays_home(tmp_path):
+    submit(tmp_path, "losses/a.csv", [loss(), loss(occurrence_id="C0", accident_date="2018-03-03")])
+    load(tmp_path)
+    (tmp_path / "losscost.toml").write_text("[schedule]\nsettle_seconds = 0\n")
+    with ExitStack() as running:
+        for command, phrase in (("cluster --workers 1", "is ready"), ("ui --port 0", "The UI is at")):
+            process = running.enter_context(start(*command.split(), tmp_path))
+            running.callback(process.terminate)
+            line = read_until(process, phrase)
+        body = json.dumps({"query": BACKFILL}).encode()
+        request = Request(f"{line.split()[-1]}/graphql", body, {"Content-Type": "application/json"})
+        assert b"LaunchBackfillSuccess" in build_opener(ProxyHandler({})).open(request).read()
+        instance = running.enter_context(open_instance(Project(tmp_path)))
+        wait_for(lambda: sum(run.is_finished for run in instance.get_runs()) == 3)
+        runs = instance.get_runs()
+    assert all(run.is_success for run in runs)
+    places = {
+        run.tags.get("dagster/asset_partition_range_start"): "losscost/worker" in run.tags for run in runs
+    }
+    assert places == {"2018": True, "2019": True, None: False}
