@@ -1,0 +1,1 @@
+"""Do the reviews find the truth that synthetic books were drawn from?"""
