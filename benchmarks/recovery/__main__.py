@@ -1,6 +1,6 @@
 """Do the reviews find the truth that synthetic books were drawn from, and do their intervals hold it?
 
-    python -m benchmarks.recovery [--seeds 20] [--first-seed 1] [--records 200000] [--keep FOLDER]
+    python -m benchmarks.recovery [--seeds 20] [--first-seed 5] [--records 200000] [--keep FOLDER]
 
 It prints the tables of docs/accuracy.md. The states of one book share its development, so every standard
 error is taken over the books' means.
@@ -22,7 +22,7 @@ from benchmarks.recovery.scores import coverage, markdown, recovery
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seeds", type=int, default=20, help="how many books")
-    parser.add_argument("--first-seed", type=int, default=1)
+    parser.add_argument("--first-seed", type=int, default=5, help="seeds 1 to 4 set the intervals' constants")
     parser.add_argument("--records", type=int, default=200_000, help="in each book")
     parser.add_argument("--keep", type=Path, help="keep the books here, and score any that are there already")
     options = parser.parse_args()

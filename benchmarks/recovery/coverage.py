@@ -13,7 +13,7 @@ from losscost.results.folder import read_results
 from losscost.reviews.calculation import Calculation
 
 _VOLUME = {"auto": "aggregate_loss_cost", "gl": "latest_aggregate_loss_cost"}
-_SETTINGS = ("trend_error=0", "complement_error=0.03", "complement_error=0.12")
+_SETTINGS = ("trend_error=0", "trend_error=0.01", "complement_error=0.03", "complement_error=0.12")
 
 
 def _ends(rows: pd.DataFrame, figure: str) -> pd.DataFrame:
@@ -42,7 +42,7 @@ def _state_truths(book: Book, review: str) -> dict[str, float]:
 
 
 def other_assumptions(book: Book) -> Iterator[pd.DataFrame]:
-    """The books select their true trends, and their complements miss by just the default. Real ones do not."""
+    """The books select their true trends, and their complements miss by just the default."""
     inputs = read_results(book.project.results / "auto").inputs
     reviews = {f"`{setting}`": inputs.with_settings([f"uncertainty.{setting}"]) for setting in _SETTINGS}
     document = deepcopy(inputs.document)

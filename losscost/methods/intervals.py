@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from losscost.methods.arrays import Floats, as_floats, divide
 
-_PRIOR_DEGREES = 6
+_PRIOR_DEGREES = 8
 """The variance that the claim count implies weighs as much as this many more years of scatter."""
 
 

@@ -30,7 +30,7 @@ def project(first_run, tmp_path):
 def test_run_prints_the_headline_and_where_the_results_are(first_run):
     project, outcome = first_run
     assert outcome.status == 0
-    assert ["SD", "all", "all", "+3.9%", "+3.7%", "-1.7%", "to", "+10.1%"] in [
+    assert ["SD", "all", "all", "+3.9%", "+3.7%", "-0.3%", "to", "+8.5%"] in [
         line.split() for line in outcome.out.splitlines()
     ]
     assert str(project / "results" / "auto") in outcome.out

@@ -24,7 +24,7 @@ from losscost.reviews.settings import FIRST_AGE
 from losscost.reviews.steps import step
 from losscost.reviews.tables import ALL, Column
 
-_CLAIM_VARIANCE = {"liability": 5.0, "otc": 4.0, "collision": 3.0}
+_CLAIM_VARIANCE = {"liability": 4.0, "otc": 4.0, "collision": 2.5}
 """1 plus the squared coefficient of variation of a claim, before the years' own scatter is seen."""
 _OVERLAP = 2.0
 """Trend points share their quarters, so a fit's error is about twice what its R squared implies."""

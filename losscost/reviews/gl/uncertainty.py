@@ -34,7 +34,7 @@ from losscost.reviews.settings import FIRST_AGE
 from losscost.reviews.steps import step
 from losscost.reviews.tables import ALL
 
-_CLAIM_VARIANCE = 6.0
+_CLAIM_VARIANCE = 4.5
 """1 plus the squared coefficient of variation of an occurrence, before the years' own scatter is seen."""
 _INDEMNITY = (INCURRED_INDEMNITY, BASE_INDEMNITY)
 _STEPS = (

@@ -26,7 +26,7 @@ from losscost.reviews.common.uncertainty.tables import SOURCES
 from losscost.reviews.rows import Rows
 from losscost.reviews.work import Work
 
-YEAR_SPREAD = 0.03
+YEAR_SPREAD = 0.02
 """How far a year's ratio strays however many claims it has, with the weather and the economy."""
 UNMEASURED_SHARE = 0.25
 """The error of a tail, or of a link with fewer than two ratios, as a share of the growth that it adds."""
