@@ -4,6 +4,7 @@ import numpy as np
 
 from losscost.formulas import first_of
 from losscost.formulas.formula import Values
+from losscost.methods.arrays import divide
 from losscost.reviews.auto import development, indication, losses, trend
 from losscost.reviews.auto.development import DEVELOPMENT, LINK_RATIOS, last_age
 from losscost.reviews.auto.expense import EXPENSE_FACTORS
@@ -122,8 +123,8 @@ def _shift_by_errors(work: AutoWork, scenarios: Scenarios) -> None:
     keys = zip(links.has(region=states), links.key("loss_type"), links.key("age"), strict=True)
     scenarios.shift((("development", *key) for key in keys), links, "average_link_ratio", errors)
 
-    fits = work[TREND_FITS]
-    fits = fits.where((fits.key("points") > 2) & (fits.key("r_squared") > 0))
+    every = work[TREND_FITS]
+    fits = every.where((every.key("points") > 2) & (every.key("r_squared") > 0))
     unexplained = np.maximum(1 / fits.key("r_squared") - 1, 0.0) / (fits.key("points") - 2)
     errors = _OVERLAP * np.abs(fits.key("slope")) * np.sqrt(unexplained)
     keys = zip(fits.has(region=states), fits.key("loss_type"), fits.key("measure"), strict=True)
@@ -134,4 +135,4 @@ def _storm_error(work: AutoWork, rows: Rows) -> Values:
     """The long-run normal is the mean of a few stormy and quiet years, and its error is in every year."""
     years = work[WIND_WATER].without(accident_year=ALL).labelled(coverage="otc")
     history, ratio = rows.group(years, *COVER), years["wind_water_ratio"]
-    return np.nan_to_num((mean_error(history, ratio) / (1 + history.mean(ratio))).values)
+    return np.nan_to_num(divide(mean_error(history, ratio), 1 + history.mean(ratio).values))

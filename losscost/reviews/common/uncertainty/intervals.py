@@ -106,7 +106,8 @@ def _errors(work: Work[Any], evidence: Evidence, rules: Uncertainty) -> dict[int
         own = own.where(own.key("volume") > 0)
         weights, claims, volume = (own.key(label) for label in ("weight", "claims", "volume"))
         if given[row] or not (len(own) > 1 and claims.sum() > 0 and level > 0 and weights.sum() > 0):
-            cause = "its answer is given" if given[row] else "it needs claims, and two years of experience"
+            thin = "it needs claims, and two years of experience" if level > 0 else "it has no indication"
+            cause = "its answer is given" if given[row] else thin
             work.note(f"{about[0]} has no interval, as {cause}.", about[1])
             continue
         if not development[row] and credibility[row]:
