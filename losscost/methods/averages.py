@@ -1,5 +1,7 @@
 """Sums and averages along the last axis. All of them skip missing values."""
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -27,12 +29,12 @@ def count(values: ArrayLike) -> Floats:
 
 def total(values: ArrayLike) -> Floats:
     """The sum, 0 of nothing. It adds from left to right, so padding never changes the last bit."""
-    return np.cumsum(_filled(values, 0.0), axis=-1)[..., -1][()]
+    return cast(Floats, np.cumsum(_filled(values, 0.0), axis=-1)[..., -1][()])
 
 
 def product(values: ArrayLike) -> Floats:
     """The product, 1 of nothing."""
-    return np.cumprod(_filled(values, 1.0), axis=-1)[..., -1][()]
+    return cast(Floats, np.cumprod(_filled(values, 1.0), axis=-1)[..., -1][()])
 
 
 def largest(values: ArrayLike) -> Floats:

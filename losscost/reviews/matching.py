@@ -1,7 +1,7 @@
 """Matching rows by their keys, as whole numbers.
 
-Keys match as text, so that the year 2018 finds the row "2018" of a table that also has `all`. Each text gets a
-number once, and everything after that is arithmetic on arrays.
+Keys match as text, so that the year 2018 finds the row "2018" of a table that also has `all`. Each text gets
+a number once, and everything after that is arithmetic on arrays.
 """
 
 from collections import defaultdict

@@ -59,4 +59,7 @@ def run(
                 raise InputError(f"--state {code}: no review that is being run lists it in `states`.")
         runner.run_all(runs)
     if not runs:
-        raise InputError(f"{project.reviews} has no review to run. Add a folder with a review.toml.")
+        lacking = f"{project.reviews} has no review to run. Add a folder with a review.toml."
+        if not project.may_have_records:
+            raise InputError(lacking)
+        print(lacking)

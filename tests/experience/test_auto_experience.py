@@ -217,7 +217,9 @@ def test_claims_are_restated_at_each_deductible(tmp_path):
 
 def test_the_mix_of_causes_is_held_fixed(tmp_path):
     mix = [(2017, 50, "03", 10), (2017, 1000, "01", 3), (2018, 55, "03", 15), (2018, 1100, "01", 5)]
-    claims = [(year, round(paid * 1.1, 2), 250, cause) for year, paid, cause, count in mix for _ in range(count)]
+    claims = [
+        (year, round(paid * 1.1, 2), 250, cause) for year, paid, cause, count in mix for _ in range(count)
+    ]
     found = trend_series(tmp_path, claims, measure="severity", deductible=250)
     glass = (2 * 10 / 13 + 15 / 20) / 3  # the half-yearly periods see 2017 twice
     assert found.iloc[0] == round(50 * glass + 1000 * (1 - glass), 2)

@@ -97,7 +97,7 @@ def _at_a_fixed_mix(claims: pd.DataFrame) -> "pd.Series[float]":
     trend."""
     counts = _total(claims, "paid_claims", "cause").clip(lower=0)
     shares = counts / counts.groupby(_SERIES).transform("sum")
-    # Summed, not averaged: a cause that is absent from a period has a share of 0 there, and the scale cancels.
+    # Summed, not averaged: a cause that a period lacks has a share of 0 there, and the scale cancels.
     weights = shares.groupby([*_SERIES[:-1], "cause"]).transform("sum").where(counts > 0)
     severities = _ratio(claims, "paid", "paid_claims", "cause")
     return (weights * severities).groupby(_SERIES).sum() / weights.groupby(_SERIES).sum()
