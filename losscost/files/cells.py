@@ -8,6 +8,10 @@ _BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "wahr", "vrai"),
 _FORMULA = re.compile(r"'*[\s]*[=+\-@]|'*[\t\r]")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?%?")
 _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'(\d+)')
+GARBLED = re.compile("[\xa1-\xff]{4}")
+"""No Western word has so many accents in a row: this is another alphabet's code page, read as
+Windows-1252."""
+RESAVE = "is not in a known encoding. Save the file as UTF-8"
 INVISIBLE = " \t\r\n\xa0\u200b\ufeff\u202f\u3000"
 
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 from pydantic_core import ErrorDetails
 
 from losscost.errors import InputError
+from losscost.files.cells import GARBLED, RESAVE
 
 MOST_ERRORS = 10
 
@@ -19,10 +20,12 @@ class Section(BaseModel):
 
     @field_validator("*", mode="wrap")
     @classmethod
-    def _true_is_not_one(cls, value: Any, handler: Any) -> Any:
+    def _is_what_was_meant(cls, value: Any, handler: Any) -> Any:
         parsed = handler(value)
         if isinstance(value, bool) and not isinstance(parsed, bool):
             raise ValueError("should not be true or false")
+        if isinstance(value, str) and GARBLED.search(value):
+            raise ValueError(RESAVE)
         return parsed
 
 

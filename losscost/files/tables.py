@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from losscost.errors import InputError
-from losscost.files.cells import INVISIBLE, clean_text, parse_boolean
+from losscost.files.cells import GARBLED, INVISIBLE, RESAVE, clean_text, parse_boolean
 from losscost.files.dates import day_first, parse_date
 from losscost.files.header import Header, Row, positions, text_rows
 from losscost.files.numbers import PLAIN, all_match, decimal_evidence, plain_numbers
@@ -165,6 +165,8 @@ class _Cells:
                 continue
             column = self.columns[field.name]
             meaning = {cell: clean_text(cell) for cell in dict.fromkeys(column)}
+            for cell in filter(GARBLED.search, meaning):
+                self.refuse(field.name, column.index(cell), f"{RESAVE}.")
             if field.type in readers:
                 read, cause = readers[field.type]
                 for cell, text in meaning.items():

@@ -117,3 +117,17 @@ def test_overrides_reach_into_tables_and_lists():
 def test_a_bad_override_is_refused(override):
     with pytest.raises(InputError, match="--set"):
         read_settings(REVIEWS / "auto", [override])
+
+
+@pytest.mark.parametrize(
+    ("file", "old"), [("review.toml", "A round figure"), ("given/statewide_indication.csv", "Backed out")]
+)
+def test_text_in_another_code_page_is_refused_and_western_accents_are_kept(review, file, old):
+    text = (review / file).read_text()
+    (review / file).write_text(text.replace(old, "R\xe9\xe9valu\xe9"), encoding="cp1252")
+    read_review(review)
+    (review / file).write_text(
+        text.replace(old, "\u041f\u0440\u0438\u0447\u0438\u043d\u0430"), encoding="cp1251"
+    )
+    with pytest.raises(InputError, match="Save the file as UTF-8"):
+        read_review(review)
