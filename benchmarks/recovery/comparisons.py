@@ -57,6 +57,19 @@ def experience_ratios(book: Book) -> Pairs:
         rows = book.beside_truth(review, "statewide_indication", "indicated_change")
         for name in (figure, f"{review}, all together"):
             yield _pairs(rows, name, rows["average_experience_ratio"] - 1)
+    yield _with_pooled_storms(book)
+
+
+def _with_pooled_storms(book: Book) -> pd.DataFrame:
+    """What `otc` would be if the normal were a ratio of sums, and not a mean of yearly ratios."""
+    years = book.result("auto", "wind_water").query("accident_year != 'all'").groupby(["state", "segment"])
+    pooled = years["losses"].sum() / years["other_losses"].sum()
+    factors = (pooled / (1 + years["wind_water_ratio"].mean())).rename("factor").reset_index()
+    rows = book.beside_truth("auto", "statewide_indication", "indicated_change").query("coverage == 'otc'")
+    rows = rows.merge(factors)
+    return _pairs(
+        rows, "auto otc, if storm years were pooled", rows["average_experience_ratio"] * rows["factor"] - 1
+    )
 
 
 def trends(book: Book) -> Pairs:

@@ -18,7 +18,7 @@ def recovery(pairs: pd.DataFrame) -> pd.DataFrame:
             {
                 "figure": figure,
                 "cases": len(known),
-                "mean error": f"{mean / _POINT:+.1f}",
+                "mean error": f"{round(mean / _POINT, 1) + 0:+.1f}",
                 "standard error": f"{error / _POINT:.1f}",
                 "spread": f"{errors.std() / _POINT:.1f}",
                 "slope": f"{np.polyfit(known['truth'], known['estimate'], 1)[0]:.2f}" if varies else "",

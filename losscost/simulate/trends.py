@@ -1,7 +1,10 @@
 """The trends that a ground-up trend implies once limits and deductibles stay fixed in dollars."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from losscost.simulate.curves import Curves
 from losscost.simulate.policies import Policies
 from losscost.simulate.scope import Floats
 from losscost.simulate.segment import Segment
@@ -45,13 +48,22 @@ def projection_trends(segment: Segment, sample: Policies) -> dict[str, float]:
 def observed_trends(segment: Segment, sample: Policies, deductible: int, years: float) -> dict[str, float]:
     """By loss type, the yearly change in basic-limit cost per paid claim over the book's last years.
 
-    Policies with a higher deductible are left out, and the others restated to this one.
+    Policies with a higher deductible are left out, and the others restated to this one. Where claims have
+    causes, storms are left out too and the mix of the others is held, as in the review's trend data.
     """
     weights = reviewed_occurrences(segment, sample) * (sample.deductible <= deductible)
-    severities = []
-    for back in (LATEST_YEAR_BACK + years, LATEST_YEAR_BACK):
-        scale = scale_before(segment, sample, back)
-        cost = weights @ segment.curves.cost(sample.curve, scale, deductible, segment.basic_limit)
-        severities.append(cost / (weights @ segment.curves.claims(sample.curve, scale, deductible)))
+    scales = [scale_before(segment, sample, LATEST_YEAR_BACK + back) for back in (years, 0)]
+    severities = np.zeros((len(scales), len(segment.curves.loss_types)))
+    for curves in _by_cause(segment.curves):
+        cost = [weights @ curves.cost(sample.curve, s, deductible, segment.basic_limit) for s in scales]
+        claims = np.array([weights @ curves.claims(sample.curve, s, deductible) for s in scales])
+        severities += claims.mean(axis=0) * np.array(cost) / claims
     changes = (severities[1] / severities[0]) ** (1 / years) - 1
     return dict(zip(segment.curves.loss_types, changes.tolist(), strict=True))
+
+
+def _by_cause(curves: Curves) -> list[Curves]:
+    """The occurrences of each cause but storms, on their own."""
+    causes = dict.fromkeys(kind.cause for kind in curves.kinds if not kind.storm)
+    masks = ([kind.cause == cause for kind in curves.kinds] for cause in causes)
+    return [replace(curves, kind_shares=curves.kind_shares * np.array(mask)) for mask in masks]
