@@ -6,7 +6,7 @@ The triangles are of incurred and of paid indemnity, capped by occurrence at eve
 state. losscost's query also splits them by loss type and deductible basis, and adds ALAE and counts. The
 others rely on what is true of a simulated book: an occurrence's records agree on its state and date.
 
-It prints the wall and CPU seconds of the work alone, without imports.
+It prints the wall and CPU seconds of the work alone, without imports or compiling.
 """
 
 import sys
@@ -65,11 +65,11 @@ def by_pandas(project: Project) -> pd.DataFrame:
     return pd.DataFrame(cumulative)
 
 
-def by_chainladder(project: Project) -> pd.DataFrame:
+def by_chainladder(project: Project, most_files: int | None = None) -> pd.DataFrame:
     """A sparse triangle for each occurrence, accumulated, capped and summed."""
     import chainladder
 
-    records = _loss_records(project)
+    records = _loss_records(project, most_files)
     # Its years are evaluated in December, so each age is named for the December before it.
     records["origin"] = (records.pop("accident_year").to_numpy() - 1970).astype("datetime64[Y]")
     years_on = (records.pop("age").to_numpy() - 3) // 12
@@ -92,11 +92,11 @@ def _loss_files(project: Project) -> list[str]:
     return [store.address(each.checked.verified) for each in losses if each.checked]
 
 
-def _loss_records(project: Project) -> pd.DataFrame:
+def _loss_records(project: Project, most_files: int | None = None) -> pd.DataFrame:
     """Only the columns and rows that are needed, with categories for codes and a number for an occurrence."""
     identity, dates = ["company", "coverage", "occurrence_id"], ["accident_date", "accounting_date"]
     table = pq.read_table(
-        _loss_files(project),
+        _loss_files(project)[:most_files],
         columns=[*identity, "state", *dates, "paid_indemnity", "reserve_indemnity"],
         filters=[("attachment", "=", 0), ("accident_date", "<=", date(LATEST_YEAR, 12, 31))],
     )
@@ -130,7 +130,9 @@ def main(way: str, root: str, output: str = "") -> None:
         write_segments(project)
         return
     warnings.simplefilter("ignore")
-    import_module("chainladder" if way == "by_chainladder" else "losscost.records.session")
+    if way == "by_chainladder":
+        by_chainladder(project, most_files=20)  # its first call compiles code for ten seconds or more
+    import_module("losscost.records.session")
     work = {each.__name__: each for each in (from_records, from_history, by_pandas, by_chainladder)}[way]
     wall, cpu = time.perf_counter(), time.process_time()
     cells = work(project)
