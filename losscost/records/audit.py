@@ -3,6 +3,7 @@
 import copy
 import logging
 import os
+from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from losscost.errors import CheckFailed
+from losscost.records.audit_process import AuditProcess
 from losscost.records.database import Database
 from losscost.records.layout import Kind
 from losscost.records.rules import suite_rules
@@ -24,16 +26,22 @@ OTHER_ROWS = 1000
 """Offenders, and as many others, from each suite that looks across records."""
 
 
-class Audit:
+class Audit(ExitStack):
     """Collects rows with DuckDB's verdicts during a verification, for one run of GX at its end."""
 
-    def __init__(self) -> None:
+    def __init__(self, with_gx: bool = True) -> None:
+        super().__init__()
+        self._with_gx = with_gx
+        self._aside: AuditProcess | None = None
         self._records = 0
         self._batches: dict[Kind, list[pa.Table]] = {"premium": [], "losses": []}
         self._judged: dict[str, pa.Table] = {}
 
     def expect(self, records: int) -> None:
         self._records = records
+        if self._with_gx and records > RECORD_BUDGET:
+            self._aside = AuditProcess()
+            self.callback(self._aside.stop)
 
     def sample_records(self, kind: Kind, batch: pa.Table, broken: np.ndarray) -> None:
         """Every record while the budget allows; above it, evenly spaced quarantined and accepted ones."""
@@ -49,6 +57,8 @@ class Audit:
 
     def run(self, database: Database) -> str:
         """Run the suites, and say what they ran on. Raises CheckFailed if GX and SQL disagree."""
+        if not self._with_gx:
+            return ""
         sampled = 0
         for kind, batches in self._batches.items():
             if batches:
@@ -56,11 +66,9 @@ class Audit:
                 facts = database.judge_batch(kind, batch).drop_columns("broken")
                 self._judged[kind] = facts.append_column("broken", batch["verdict"])
                 sampled += len(batch)
-        context = _context()
-        source = context.data_sources.add_pandas("records")
-        for suite, judged in self._judged.items():
-            if len(judged):
-                _compare(source, suite, _frame(judged))
+        # If the other process does not agree, doing it again here says why.
+        if not (self._aside and self._aside.agrees(self._judged)):
+            compare_suites(open_context(), self._judged)
         records = (
             f"all {sampled:,} new records"
             if sampled == self._records
@@ -73,7 +81,14 @@ class Audit:
         )
 
 
-def _context() -> Any:
+def compare_suites(context: Any, suites: dict[str, pa.Table]) -> None:
+    source = context.data_sources.add_pandas("records")
+    for suite, judged in suites.items():
+        if len(judged):
+            _compare(source, suite, _frame(judged))
+
+
+def open_context() -> Any:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logging.getLogger("great_expectations").setLevel(logging.ERROR)
     import great_expectations as gx

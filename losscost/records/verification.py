@@ -15,8 +15,8 @@ from losscost.records.store import Store
 
 def verify(store: Store, with_gx: bool = True) -> Manifest:
     """Give every landed file its status, and write the report. Raises nothing for a held or refused file."""
-    with store.writing() as manifest, open_database(store) as database:
-        inbox, config, audit = read_inbox(store.project), store.config, Audit()
+    with store.writing() as manifest, open_database(store) as database, Audit(with_gx) as audit:
+        inbox, config = read_inbox(store.project), store.config
         controls, notes = read_control_totals(inbox, [*manifest.current().keys() | manifest.set_aside.keys()])
         changed = unchecked(manifest, config)
         check_records(database, changed, audit)
@@ -37,7 +37,7 @@ def verify(store: Store, with_gx: bool = True) -> Manifest:
             judge_files(database, manifest, controls, excluded, audit)
 
         if is_new_book or any(submission.checked for submission in changed.values()):
-            manifest.verification.audit = audit.run(database) if with_gx else ""
+            manifest.verification.audit = audit.run(database)
         _admit(manifest)
         notes += [
             f"inbox/{name} is not read: it is in neither premium/ nor losses/." for name in inbox.strays

@@ -6,11 +6,13 @@ from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from losscost.errors import CheckFailed, InputError
 from losscost.project import Project
 from losscost.records import audit
+from losscost.records.audit_process import AuditProcess
 from losscost.records.rules import Rule, all_rules
 from losscost.records.store import Store
 from tests.records.books import load, loss, premium, submit, triangles, verification_table
@@ -188,7 +190,7 @@ def test_a_setting_makes_a_warning_reject(tmp_path):
 @pytest.mark.parametrize("frame", [{"copy_number": [1, 2], "broken": [0, 0]}, {"other": [1], "broken": [0]}])
 def test_gx_disagreeing_or_failing_to_run_fails_the_check(frame):
     with pytest.raises(CheckFailed, match="disagree on rule A01"):
-        audit._compare(audit._context().data_sources.add_pandas("test"), "repeats", pd.DataFrame(frame))
+        audit._compare(audit.open_context().data_sources.add_pandas("test"), "repeats", pd.DataFrame(frame))
 
 
 @pytest.mark.slow
@@ -210,3 +212,10 @@ def test_the_page_of_rules_is_current():
     docs = Path(__file__).parents[2] / "docs"
     page = runpy.run_path(str(docs / "reference" / "rules.py"))["page"]()
     assert (docs / "rules.md").read_text("utf-8") == page, "run `make docs`"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("broken", [[0, 1], [0, 0]])
+def test_gx_in_another_process_agrees_only_with_the_right_verdicts(broken):
+    judged = {"repeats": pa.table({"copy_number": [1, 2], "broken": broken})}
+    assert AuditProcess().agrees(judged) == (broken == [0, 1])
