@@ -6,7 +6,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from losscost.records.database import open_database
-from losscost.records.manifest import Book, Manifest, YearHistory
+from losscost.records.manifest import Book, HistoryFile, Manifest, YearHistory
 from losscost.records.status import read_status, require_verified, year_signature
 from losscost.records.store import Store
 
@@ -52,18 +52,13 @@ def _build(store: Store, manifest: Manifest, book: Book, years: list[int]) -> No
             database.run("history/balances")
         database.run("history/numbering")
         for table in _TABLES:
-            rows = database.select(f"history/{table}")
-            rows.write_parquet(str(database.scratch / table), partition_by=["history_year"])
+            database.select(f"history/{table}").create_view("history_rows")
+            database.run("history/write", {"folder": str(database.scratch / table)})
         with store.writing() as latest:
             for year in years:
                 # If a file landed meanwhile and changed this year, it stays stale.
                 if latest.book and latest.book.years.get(year) and _same(latest.book, book, year):
-                    files = {
-                        table: [
-                            store.add("history", path) for path in _written(database.scratch / table, year)
-                        ]
-                        for table in _TABLES
-                    }
+                    files = {table: _add(store, database.scratch / table, year) for table in _TABLES}
                     latest.history[year] = YearHistory(signature=year_signature(book.years[year]), **files)
 
 
@@ -71,5 +66,8 @@ def _same(latest: Book, book: Book, year: int) -> bool:
     return year_signature(latest.years[year]) == year_signature(book.years[year])
 
 
-def _written(folder: Path, year: int) -> list[Path]:
-    return sorted((folder / f"history_year={year}").iterdir())
+def _add(store: Store, folder: Path, year: int) -> list[HistoryFile]:
+    return [
+        HistoryFile(**dict(store.add("history", path)), line=path.parent.name.removeprefix("line="))
+        for path in sorted((folder / f"history_year={year}").glob("line=*/*"))
+    ]

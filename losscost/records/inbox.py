@@ -160,4 +160,5 @@ class _Checksums:
     def save(self) -> None:
         if self._seen != self._known:
             with suppress(OSError):  # only a cache: a torn or missing one is rebuilt
+                self._path.parent.mkdir(exist_ok=True)
                 self._path.write_text(json.dumps(self._seen), encoding="utf-8")

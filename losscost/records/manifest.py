@@ -131,10 +131,15 @@ class Verification(BaseModel):
     """What Great Expectations ran on."""
 
 
+class HistoryFile(StoredFile):
+    line: str = ""
+    """A file holds one line of business, so that a review reads no other."""
+
+
 class YearHistory(BaseModel):
     signature: str
-    occurrences: list[StoredFile]
-    movements: list[StoredFile]
+    occurrences: list[HistoryFile]
+    movements: list[HistoryFile]
 
 
 class Manifest(BaseModel):

@@ -66,9 +66,12 @@ def open_session(
             database.run("verification/start_findings")
         premium = [submission for submission in manifest.submissions.values() if submission.kind == "premium"]
         database.attach_records(premium)
-        if years := list(manifest.history.values()):
-            database.attach("stored_occurrences", [file for year in years for file in year.occurrences])
-            database.attach("stored_movements", [file for year in years for file in year.movements])
+        years = manifest.history.values()
+        occurrences = [file for year in years for file in year.occurrences if file.line in lines]
+        movements = [file for year in years for file in year.movements if file.line in lines]
+        if occurrences:
+            database.attach("stored_occurrences", occurrences)
+            database.attach("stored_movements", movements)
         else:
             _attach_no_losses(database)
         database.run("views/calendar", {"evaluation_date": evaluation_date, "lines": lines})

@@ -69,9 +69,9 @@ select
     occurrence >> 40 as history_year, occurrence, line, loss_type, accounting_quarter, is_first_type,
     paid_indemnity, reserve_indemnity, paid_alae, reserve_alae, paid_indemnity_days,
     paid_to_date, incurred_to_date,
-    coalesce(paid - paid_indemnity, 0) as other_paid,
-    coalesce(incurred - paid_indemnity - reserve_indemnity, 0) as other_incurred,
-    coalesce(all_paid_to_date - paid_to_date, 0) as other_paid_to_date,
-    coalesce(all_incurred_to_date - incurred_to_date, 0) as other_incurred_to_date
+    money(coalesce(paid - paid_indemnity, 0)) as other_paid,
+    money(coalesce(incurred - paid_indemnity - reserve_indemnity, 0)) as other_incurred,
+    money(coalesce(all_paid_to_date - paid_to_date, 0)) as other_paid_to_date,
+    money(coalesce(all_incurred_to_date - incurred_to_date, 0)) as other_incurred_to_date
 from running
 left join all_types using (occurrence, accounting_quarter)

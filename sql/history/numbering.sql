@@ -1,6 +1,6 @@
 -- Grain of `numbered`: one row per occurrence, with a number that is unique across the years of history.
 -- Its attributes hold for all time unless it `is_revised`.
-create temp table numbered as
+create temp table unnumbered as
 with fingerprinted as (
     select
         loss_records.*,
@@ -12,7 +12,6 @@ with fingerprinted as (
 )
 
 select
-    (history_year << 40) + row_number() over () as occurrence,
     history_year, company, line, coverage, occurrence_id,
     min(attributes_hash) <> max(attributes_hash) as is_revised,
     min(hash(loss_type)) <> max(hash(loss_type)) as has_several_types,
@@ -30,4 +29,7 @@ select
     first(claims_made) as claims_made,
     first(accident_date) as accident_date
 from fingerprinted
-group by history_year, company, line, coverage, occurrence_id
+group by history_year, company, line, coverage, occurrence_id;
+
+-- Unlike row_number(), rowid does not hold the query to one thread.
+create temp view numbered as select (history_year << 40) + rowid as occurrence, unnumbered.* from unnumbered

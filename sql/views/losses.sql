@@ -9,9 +9,7 @@ select
     fiscal_year(accident_date) as accident_year,
     first_quarter as report_quarter
 from stored_occurrences
-where list_contains(getvariable('lines'), line)
-    and valid_from <= evaluation_date()
-    and (valid_until is null or valid_until > evaluation_date());
+where valid_from <= evaluation_date() and (valid_until is null or valid_until > evaluation_date());
 
 -- Grain of `movements`: occurrence, loss type and accounting quarter. Amounts and counts are changes.
 create temp view movements as
@@ -30,7 +28,7 @@ with booked as (
         incurred_to_date + other_incurred_to_date as occurrence_incurred_to_date,
         incurred_before + other_incurred_to_date - other_incurred as occurrence_incurred_before
     from stored_movements
-    where list_contains(getvariable('lines'), line) and accounting_quarter <= evaluation_date()
+    where accounting_quarter <= evaluation_date()
 )
 
 select

@@ -9,7 +9,7 @@ with totals as (
         money(sum(paid_alae)) as paid_alae,
         money(sum(reserve_alae)) as reserve_alae
     from stored_movements
-    where list_contains(getvariable('lines'), line) and accounting_quarter <= evaluation_date()
+    where accounting_quarter <= evaluation_date()
     group by occurrence
 )
 
