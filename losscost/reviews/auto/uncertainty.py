@@ -135,4 +135,4 @@ def _storm_error(work: AutoWork, rows: Rows) -> Values:
     """The long-run normal is the mean of a few stormy and quiet years, and its error is in every year."""
     years = work[WIND_WATER].without(accident_year=ALL).labelled(coverage="otc")
     history, ratio = rows.group(years, *COVER), years["wind_water_ratio"]
-    return np.nan_to_num(divide(mean_error(history, ratio), 1 + history.mean(ratio).values))
+    return np.asarray(np.nan_to_num(divide(mean_error(history, ratio), 1 + history.mean(ratio).values)))
