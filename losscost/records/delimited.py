@@ -95,15 +95,22 @@ def delimited_batches(blocks: Iterator[bytes], header: Header, name: str) -> Ite
             block, above = block.split(b"\n", above)[-1], 0
         if not block:
             continue
-        batch = _split_quickly(block, line, header)
+        lines = _count_lines(block)
+        batch = _split_quickly(block, line, lines, header)
         if batch is None:
             try:
                 batch = _split_carefully(block, line, header, name)
             except InputError:  # the block may end inside a quoted value
                 block += _to_even_quotes(blocks)
+                lines = _count_lines(block)
                 batch = _split_carefully(block, line, header, name)
-        line += block.count(b"\n")
+        line += lines
         yield batch
+
+
+def _count_lines(block: bytes) -> int:
+    """Quicker than `bytes.count`, and lets other threads run."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
 
 
 def _to_even_quotes(blocks: Iterator[bytes]) -> bytes:
@@ -114,7 +121,7 @@ def _to_even_quotes(blocks: Iterator[bytes]) -> bytes:
     return more
 
 
-def _split_quickly(block: bytes, line: int, header: Header) -> pa.Table | None:
+def _split_quickly(block: bytes, line: int, lines: int, header: Header) -> pa.Table | None:
     """Arrow's reader, for a block in which every line is one whole record."""
     names = [str(place) for place in range(len(header.names))]
     if header.separator == " " or (b'"' in block and f'{header.separator} "'.encode() in block):
@@ -128,7 +135,7 @@ def _split_quickly(block: bytes, line: int, header: Header) -> pa.Table | None:
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != block.count(b"\n") or table[-1][-1].as_py().endswith("\n"):
+    if len(table) != lines or table[-1][-1].as_py().endswith("\n"):
         return None
     return raw_batch(np.arange(line + 1, line + 1 + len(table)), len(names), table.columns)
 
