@@ -1,7 +1,5 @@
 """Sums and averages along the last axis. All of them skip missing values."""
 
-from typing import cast
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -13,6 +11,10 @@ def _filled(values: ArrayLike, fill: float) -> Floats:
     values = as_floats(values)
     front = np.full((*values.shape[:-1], 1), fill)
     return np.concatenate([front, np.where(np.isnan(values), fill, values)], axis=-1)
+
+
+def _last(running: ArrayLike) -> Floats:
+    return as_floats(running)[..., -1][()]  # of one list, a number and not an array
 
 
 def latest_present(values: ArrayLike, number: int | None = None) -> NDArray[np.bool_]:
@@ -29,12 +31,12 @@ def count(values: ArrayLike) -> Floats:
 
 def total(values: ArrayLike) -> Floats:
     """The sum, 0 of nothing. It adds from left to right, so padding never changes the last bit."""
-    return cast(Floats, np.cumsum(_filled(values, 0.0), axis=-1)[..., -1][()])
+    return _last(np.cumsum(_filled(values, 0.0), axis=-1))
 
 
 def product(values: ArrayLike) -> Floats:
     """The product, 1 of nothing."""
-    return cast(Floats, np.cumprod(_filled(values, 1.0), axis=-1)[..., -1][()])
+    return _last(np.cumprod(_filled(values, 1.0), axis=-1))
 
 
 def largest(values: ArrayLike) -> Floats:

@@ -18,7 +18,7 @@ def write_exhibit(page: Page, exhibit: Exhibit, figures: Figures, record: RunRec
         side = "" if column.is_number else "indented" if column.unit == "text" else "right"
         found = figures.columns[name, column.name].figures
         for row, figure in found.items():
-            words = [figure.mark]
+            words: list[str] = [figure.mark]
             if averaged and (cell := Cell(name, row, column.name)) in averaged:
                 words.insert(figure.mark != "given", figures.averaged[cell])
             marks.update(words)

@@ -53,7 +53,8 @@ def _by_column(figures: Figures, terms: list[Term]) -> list[list[Term]]:
         for (table, column), members in cells.items()
         if figures.calculation[table].table.column(column).is_number
     ]
-    return [*columns, *([setting] for setting in settings.values())]
+    columns += [[setting] for setting in settings.values()]
+    return columns
 
 
 def _is_watched(figures: Figures, cell: Cell) -> bool:
