@@ -13,7 +13,7 @@ from benchmarks.speed.measuring import Cost, RunFailed, losscost, python
 MILLION = 10**6
 REPEATS = 3
 """Of the short commands, in turn with their baseline. The median is shown."""
-MEMORY_LIMIT, MOST_GB = "3GB", 4
+MEMORY_LIMIT, MOST_GB = "2500MB", 4
 WHAT_IF = ("--review", "auto", "--set", "trend.ttt.bi.severity=0.06", "--as", "what-if", "--tables-only")
 
 

@@ -88,7 +88,6 @@ def open_database(store: Store) -> Iterator[Database]:
     with store.scratch() as scratch:
         settings: dict[str, Any] = {
             "autoinstall_known_extensions": False,
-            "parquet_metadata_cache": True,  # stored files never change
             "preserve_insertion_order": False,
             "temp_directory": str(scratch / "spill"),
             "threads": thread_count(store.config, 256, BYTES_PER_THREAD),

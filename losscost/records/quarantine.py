@@ -48,6 +48,7 @@ def check_records(database: Database, submissions: dict[str, Submission], audit:
 
     audit.expect(sum(submission.raw.records for submission in submissions.values() if submission.raw))
     in_parallel(check, list(_groups(submissions)), database.store.config)
+    pa.default_memory_pool().release_unused()  # what follows is DuckDB's, and may need all of memory_limit
 
 
 def _groups(submissions: dict[str, Submission]) -> Iterator[list[str]]:
