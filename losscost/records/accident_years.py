@@ -50,6 +50,7 @@ def _build(store: Store, manifest: Manifest, book: Book, years: list[int]) -> No
         database.run("history/chosen_years")
         if any(submission.checked and submission.checked.has_balances for submission in submissions):
             database.run("history/balances")
+        database.run("history/coding")
         database.run("history/numbering")
         for table in _TABLES:
             database.select(f"history/{table}").create_view("history_rows")

@@ -78,8 +78,9 @@ def _write_raw(store: Store, scratch: Path, name: str, file: InboxFile, submissi
     places = column_places(name, header, source)
     many_valued = {str(places.get(c.name)) for c in COLUMNS[file.kind] if c.type in ("id", "amount")}
     names = [str(place) for place in range(len(header.names))]
+    types = {"file_line": pa.int64(), "cells": pa.int32()} | dict.fromkeys(names, pa.string())
     schema = pa.schema(
-        [("file_line", pa.int64()), ("cells", pa.int32()), *((name, pa.string()) for name in names)],
+        [pa.field(*column, nullable=False) for column in types.items()],
         metadata={"file": name, "headers": "\n".join(header.names)},
     )
     local, records = scratch / uuid.uuid4().hex, 0
@@ -93,7 +94,7 @@ def _write_raw(store: Store, scratch: Path, name: str, file: InboxFile, submissi
         write_statistics=False,
     ) as writer:
         for batch in footer.removed_from(batches):
-            writer.write_table(batch)
+            writer.write_table(batch.cast(schema))
             records += len(batch)
             if "accounting_date" in places:
                 booked.update(pc.unique(batch[str(places["accounting_date"])]).to_pylist())

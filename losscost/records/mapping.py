@@ -170,7 +170,7 @@ class MappedFile:
         return order
 
     def _decimal_mark(self) -> str:
-        has_comma = (pc.any(pc.match_substring(c, ",")).as_py() for c in self._distinct("amount", "number"))
+        has_comma = (ord(",") in spelling.text_bytes(cells) for cells in self._distinct("amount", "number"))
         if self.raw.separator != ";" and not any(has_comma):
             return "."
         evidence = DecimalEvidence()

@@ -82,7 +82,7 @@ def open_session(
 
 def _attach_no_losses(database: Database) -> None:
     """Empty history, from the queries that build it, so that its columns are declared once."""
-    for step in ("history/no_years", "history/chosen_years", "history/numbering"):
+    for step in ("history/no_years", "history/chosen_years", "history/coding", "history/numbering"):
         database.run(step)
     for table in ("occurrences", "movements"):
         database.connection.register(f"stored_{table}", database.select(f"history/{table}").to_arrow_table())

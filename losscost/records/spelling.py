@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import date
 from functools import cache, lru_cache
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -61,6 +62,8 @@ def read_ids(column: pa.Array) -> pa.Array:
 
 def read_amounts(column: pa.Array, mark: str, default: str | None) -> pa.Array:
     """Exact decimals. Only the cells that are not already plain take the long way."""
+    if mark == "." and (amounts := _plain_amounts(column)) is not None:
+        return amounts
     odd = pc.invert(pc.match_substring_regex(column, _EXACT if mark == "." else r"^-?\d{1,11}$"))
     if not pc.any(odd).as_py():
         return pc.cast(column, MONEY)
@@ -74,6 +77,38 @@ def read_amounts(column: pa.Array, mark: str, default: str | None) -> pa.Array:
     amounts = pc.coalesce(pc.cast(pc.if_else(exact, text, None), MONEY), pc.cast(floats, MONEY))
     plain = pc.cast(pc.if_else(odd, "0", column), MONEY)
     return pc.replace_with_mask(plain, odd, amounts.take(distinct.indices))
+
+
+def _plain_amounts(column: pa.Array) -> pa.Array | None:
+    """A column in which every cell is like `-1234.5`, read through floats, which is several times quicker.
+
+    It is exact: no two decimals of up to 15 digits share a float, so the millionths that give the
+    same float are the cell's own.
+    """
+    characters = text_bytes(column)
+    if not len(characters) or column.null_count or characters.min() < ord("-") or characters.max() > ord("9"):
+        return None
+    try:
+        floats = pc.cast(column, pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    millionths = np.rint(floats * 1e6)
+    is_short = pc.max(pc.binary_length(column)).as_py() <= 15 and np.abs(floats).max() < 1e9
+    if not (is_short and np.array_equal(millionths / 1e6, floats)):
+        return None
+    halves = np.empty((len(column), 2), np.int64)  # of a little-endian 128-bit integer
+    halves[:, 0] = millionths
+    halves[:, 1] = halves[:, 0] >> 63
+    return pa.Array.from_buffers(MONEY, len(column), [None, pa.py_buffer(halves)])
+
+
+def text_bytes(column: pa.Array) -> np.ndarray:
+    """The bytes of all the cells of a text column, end to end."""
+    _, offsets, data = column.buffers()
+    if not len(column) or data is None:
+        return np.empty(0, np.uint8)
+    first, last = np.frombuffer(offsets, np.int32, len(column) + 1, 4 * column.offset)[[0, -1]]
+    return np.frombuffer(data, np.uint8, last - first, first)
 
 
 def read_numbers(column: pa.Array, mark: str, default: str | None) -> pa.Array:

@@ -13,16 +13,16 @@ with rated as (
     from earned_quarters as earned
     join classes using (coverage, class_code)
     left join (from bands where rated_on = 'vehicle_age') as age
-        on (age.segment, age.coverage) = (classes.segment, earned.coverage)
+        on age.segment = classes.segment and age.coverage = earned.coverage
         and earned.vehicle_age >= age.low and earned.vehicle_age < age.high
     left join (from bands where rated_on = 'original_cost_new') as price
-        on (price.segment, price.coverage) = (classes.segment, earned.coverage)
+        on price.segment = classes.segment and price.coverage = earned.coverage
         and earned.original_cost_new >= price.low and earned.original_cost_new < price.high
     left join (from bands where rated_on = 'deductible') as deductible
-        on (deductible.segment, deductible.coverage) = (classes.segment, earned.coverage)
+        on deductible.segment = classes.segment and deductible.coverage = earned.coverage
         and earned.deductible >= deductible.low and earned.deductible < deductible.high
     left join (from bands where rated_on = 'limit') as "limit"
-        on ("limit".segment, "limit".coverage) = (classes.segment, earned.coverage)
+        on "limit".segment = classes.segment and "limit".coverage = earned.coverage
         and coalesce(earned."limit", 1e17) >= "limit".low and coalesce(earned."limit", 1e17) < "limit".high
     where earned.attachment = 0
         and earned.expiration_date > $first_day::date

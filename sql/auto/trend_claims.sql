@@ -24,7 +24,7 @@ restated as (
     join deductibles using (loss_type)
     left join (select distinct cause from waived_causes) as waived on waived.cause = moved.cause
     left join (from bands where rated_on = 'vehicle_age') as age
-        on (age.segment, age.coverage) = (moved.segment, moved.coverage)
+        on age.segment = moved.segment and age.coverage = moved.coverage
         and vehicle_age >= age.low and vehicle_age < age.high
     where not is_storm and deductible <= analysis_deductible and accounting_quarter >= $first_day::date
 ),

@@ -1,29 +1,33 @@
 -- Grain: state, kind of record and reason, over every year. Loss records are counted by occurrence.
 -- Classes that have a segment still count in the triangles.
-with amounts as (
+with records as not materialized (
     select
         state, territory, coverage, class_code, attachment, 'premium' as kind,
-        count(*) as records, sum(written_premium) as amount
+        written_premium as amount, null::bigint as occurrence
     from written
-    group by state, territory, coverage, class_code, attachment
     union all
-    select
-        state, territory, coverage, class_code, attachment, 'losses',
-        count(*), sum(paid_indemnity + reserve_indemnity + paid_alae + reserve_alae)
-    from occurrence_totals
-    group by state, territory, coverage, class_code, attachment
+    select state, territory, coverage, class_code, attachment, 'losses', 0, occurrence
+    from occurrences
 ),
 
-reasons as (
+omitted as materialized (
     select
-        state, kind, records, amount,
+        state, kind, amount, occurrence,
         case
             when attachment > 0 then 'excess policy'
             when risk is null then 'class is not in the manual'
             else left_out
         end as reason
-    from amounts
+    from records
     left join gl_risks using (state, territory, coverage, class_code)
+    where reason is not null
+),
+
+reasons as (
+    select state, kind, count(*) as records, sum(amount + coalesce(incurred, 0)) as amount, reason
+    from omitted
+    left join incurred_of('omitted') using (occurrence)
+    group by state, kind, reason
     union all
     select state, 'losses', count(distinct occurrence), sum(incurred_alae), 'ALAE of medical payments'
     from movements
@@ -34,6 +38,5 @@ reasons as (
 
 select state, kind, reason, sum(records)::bigint as records, round(sum(amount), 2)::double as amount
 from reasons
-where reason is not null
 group by state, kind, reason
 order by state, kind, reason

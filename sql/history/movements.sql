@@ -10,7 +10,7 @@ with quarterly as materialized (
         money(sum(paid_alae)) as paid_alae,
         money(sum(reserve_alae)) as reserve_alae,
         sum(paid_indemnity::decimal(38, 6) * (accounting_date - date '1970-01-01')) as paid_indemnity_days
-    from loss_records
+    from coded_losses
     join numbered using (company, coverage, occurrence_id)
     group by occurrence, has_several_types, numbered.line, loss_type, accounting_quarter
 ),

@@ -3,12 +3,12 @@
 create temp table unnumbered as
 with fingerprinted as (
     select
-        loss_records.*,
+        coded_losses.*,
         hash(
             state, territory, class_code, type_of_policy, "limit", deductible, attachment, cause,
             vehicle_age, original_cost_new, claims_made, accident_date
         ) as attributes_hash
-    from loss_records
+    from coded_losses
 )
 
 select

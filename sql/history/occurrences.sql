@@ -6,8 +6,8 @@ with revised as (
 
 -- The latest record decides. Within a day the larger amount does, so a correction beats its offset.
 deciding as (
-    select occurrence, loss_records.*, quarter_end(accounting_date) as valid_from
-    from loss_records
+    select occurrence, coded_losses.*, quarter_end(accounting_date) as valid_from
+    from coded_losses
     join revised using (company, coverage, occurrence_id)
     qualify row_number() over (
         partition by occurrence, valid_from

@@ -1,12 +1,6 @@
 -- Grain: one row per loss record with no policy in force, and a sample of the rest.
 -- Without any premium records there is nothing to match, and there are no rows.
-with accidents as (
-    select distinct hash(company, line, policy_id) as policy_hash, accident_date
-    from reported_losses
-    where exists (select 1 from premium_records)
-),
-
-spans as (
+with spans as materialized (
     select
         hash(company, line, policy_id) as policy_hash,
         effective_date,
@@ -15,25 +9,38 @@ spans as (
     from premium_records
 ),
 
+-- Most policies have no offset, so any record of theirs that covers the day settles it.
+certain as (
+    select policy_hash, effective_date, expiration_date
+    from spans
+    anti join (select policy_hash from spans where daily_amount < 0) using (policy_hash)
+    where policy_hash % 1000 <> 0
+),
+
+doubtful as materialized (
+    select
+        file, file_line, company, dollars, gross_dollars, policy_id, accident_date,
+        hash(company, line, policy_id) as policy_hash
+    from reported_losses
+    anti join certain
+        on hash(company, line, policy_id) = certain.policy_hash
+        and accident_date >= effective_date and accident_date < expiration_date
+    where exists (select 1 from spans)
+),
+
 -- A cancellation offsets the days that are left, give or take rounding.
 covered as (
-    select policy_hash, accident_date
+    select policy_hash, accident_date, true as is_covered
     from spans
-    join accidents using (policy_hash)
+    join (select distinct policy_hash, accident_date from doubtful) using (policy_hash)
     where accident_date >= effective_date and accident_date < expiration_date
     group by policy_hash, accident_date
     having sum(daily_amount) >= 0.01 * sum(abs(daily_amount))
-),
-
-chosen as (
-    select policy_hash, accident_date, false as is_in_force
-    from accidents anti join covered using (policy_hash, accident_date)
-    union all
-    select policy_hash, accident_date, true from covered where policy_hash % 1000 = 0
 )
 
-select file, file_line, company, dollars, gross_dollars, policy_id as value, is_in_force
-from reported_losses
-join chosen
-    on hash(company, line, policy_id) = chosen.policy_hash
-    and reported_losses.accident_date = chosen.accident_date
+select
+    file, file_line, company, dollars, gross_dollars, policy_id as value,
+    coalesce(is_covered, false) as is_in_force
+from doubtful
+left join covered using (policy_hash, accident_date)
+where not is_in_force or policy_hash % 1000 = 0

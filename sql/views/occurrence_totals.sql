@@ -22,3 +22,11 @@ select
     ))::int end as payment_date
 from occurrences
 join totals using (occurrence);
+
+-- Grain: occurrence named in the table `chosen`. For a few, it is much quicker than `occurrence_totals`.
+create temp macro incurred_of(chosen) as table
+select occurrence, sum(paid_indemnity + reserve_indemnity + paid_alae + reserve_alae) as incurred
+from stored_movements
+semi join query_table(chosen) using (occurrence)
+where accounting_quarter <= evaluation_date()
+group by occurrence;
