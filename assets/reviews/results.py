@@ -20,7 +20,7 @@ def results_asset(kind: Kind) -> dg.AssetsDefinition:
     spec = dg.AssetSpec(
         key,
         description="The results folder, replaced whole: tables, workbook, report and manual pages.",
-        group_name=f"{kind.name}_summary",
+        group_name=f"{kind.name}_results",
         deps=[table_key(kind.name, table) for table in kind.results if table.name not in read],
         partitions_def=partitions,
     )
