@@ -62,6 +62,8 @@ def main() -> None:
         if isinstance(error, OSError):
             _stop(f"Error: {error.filename or 'a file could not be written'}: {error.strerror or error}", 2)
         raise
+    finally:
+        gc.freeze()  # or Python spends up to a second of its exit in looking for cycles
 
 
 def _stop(message: str, status: int) -> None:

@@ -32,6 +32,8 @@ class Cost:
 
 def python(*arguments: object) -> Cost:
     command = [sys.executable, *map(str, arguments)]
+    # Without bytecode every import is three times slower, which would flatter the ratios to an import.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     ended, samples = threading.Event(), [0]
 
     def sample() -> None:
@@ -40,7 +42,9 @@ def python(*arguments: object) -> Cost:
 
     with TemporaryFile("w+", encoding="utf-8") as output, TemporaryFile("w+", encoding="utf-8") as errors:
         start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=ROOT, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
+        process = subprocess.Popen(
+            command, cwd=ROOT, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=errors
+        )
         threading.Thread(target=sample, daemon=True).start()
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - start

@@ -18,7 +18,7 @@ from losscost.exhibits.workbook.fits import fit_watches
 from losscost.exhibits.workbook.given import given_cells, plan_given, write_given
 from losscost.exhibits.workbook.layout import TRIANGLE, plan_exhibit
 from losscost.exhibits.workbook.manual_pages import plan_manuals
-from losscost.exhibits.workbook.page import Page, PlainWorksheet
+from losscost.exhibits.workbook.page import Page
 from losscost.exhibits.workbook.plan import Plan, headed_plan
 from losscost.exhibits.workbook.selections import (
     plan_selections,
@@ -26,6 +26,7 @@ from losscost.exhibits.workbook.selections import (
 )
 from losscost.exhibits.workbook.styles import FONT, Styles
 from losscost.exhibits.workbook.text import clean
+from losscost.exhibits.workbook.worksheet import QuickWorksheet
 from losscost.results.run_record import RunRecord
 from losscost.reviews.calculation import Calculation
 from losscost.reviews.rows import Rows
@@ -104,7 +105,7 @@ class _Book:
         self.pages: dict[str, Page] = {}
 
     def add(self, plan: Plan, style: str = "title") -> Page:
-        worksheet = self._book.add_worksheet(plan.name, PlainWorksheet)
+        worksheet = self._book.add_worksheet(plan.name, QuickWorksheet)
         parts = [self._title * (plan.title != self._title), self._scope, *plan.common.split("  ·  ")]
         page = self.pages[plan.name] = Page(worksheet, self._styles, plan)
         page.heading("  ·  ".join(filter(None, dict.fromkeys(parts))), style)

@@ -1,17 +1,14 @@
 """How a formula refers to a figure, a setting or a helper cell."""
 
 import re
-from functools import cache
-
-from xlsxwriter.utility import xl_col_to_name
 
 from losscost.exhibits.workbook.plan import FIRST_ROW, Place, Plan
+from losscost.exhibits.workbook.worksheet import column_letters
 from losscost.formulas.terms import Cell, Setting
 from losscost.reviews.calculation import Calculation
 
 WORKING = "Working"
 FIRST_WORKING_ROW = FIRST_ROW + 1
-_letters = cache(xl_col_to_name)
 
 
 class Addresses:
@@ -36,7 +33,7 @@ class Addresses:
         place = self.place(cell)
         if place is None:
             return ""
-        text, sheet = f"{_letters(place[1])}{place[0] + 1}", self.plans[cell.table].name
+        text, sheet = f"{column_letters(place[1])}{place[0] + 1}", self.plans[cell.table].name
         if last:
             text += f":{self.reference(last, sheet)}"
         return text if sheet == from_sheet else f"'{sheet}'!{text}"

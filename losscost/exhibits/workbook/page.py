@@ -20,12 +20,6 @@ _PORTRAIT, _LANDSCAPE = (540, 690), (720, 510)
 _TALLEST_ROW, _MOST_BREAKS = 409, 1000
 
 
-class PlainWorksheet(Worksheet):  # type: ignore[misc]
-    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
-        """No formula here has a function that needs a prefix, and searching for them is slow."""
-        return formula.removeprefix("=")
-
-
 def lines_in(text: str, width: float) -> int:
     """Text runs a little narrower than digits, by which a column's width is measured."""
     return sum(ceil(len(line) / (1.08 * width)) or 1 for line in text.split("\n"))
