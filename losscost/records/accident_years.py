@@ -10,7 +10,8 @@ from losscost.records.manifest import Book, HistoryFile, Manifest, YearHistory
 from losscost.records.status import read_status, require_verified, year_signature
 from losscost.records.store import Store
 
-RECORDS_PER_SCAN = 10_000_000
+RECORDS_PER_SCAN = 2_000_000
+"""More at once is no quicker, and takes more memory."""
 BYTES_PER_RECORD = 400
 _TABLES = ("occurrences", "movements")
 

@@ -1,14 +1,21 @@
 -- Grain of `coded_losses`: that of `loss_records`. Its codes are enums, which group, sort and write much
 -- more quickly than text. They are in the order of their text, and are stored as text.
-create temp type companies as enum (select distinct company from stored_losses order by 1);
-create temp type lines as enum (select distinct line from stored_losses order by 1);
-create temp type coverages as enum (select distinct coverage from stored_losses order by 1);
-create temp type states as enum (select distinct state from stored_losses order by 1);
-create temp type territories as enum (select distinct territory from stored_losses order by 1);
-create temp type classes as enum (select distinct class_code from stored_losses order by 1);
-create temp type types_of_policy as enum (select distinct type_of_policy from stored_losses order by 1);
-create temp type causes as enum (select distinct cause from stored_losses where cause is not null order by 1);
-create temp type loss_types as enum (select distinct loss_type from stored_losses order by 1);
+create temp table codes as
+select list_sort(list_distinct(list(distinct columns([
+    'company', 'line', 'coverage', 'state', 'territory', 'class_code', 'type_of_policy', 'cause', 'loss_type'
+]))))
+from stored_losses
+where accident_date between getvariable('earliest_accident') and getvariable('latest_accident');
+
+create temp type companies as enum (select unnest(company) from codes);
+create temp type lines as enum (select unnest(line) from codes);
+create temp type coverages as enum (select unnest(coverage) from codes);
+create temp type states as enum (select unnest(state) from codes);
+create temp type territories as enum (select unnest(territory) from codes);
+create temp type classes as enum (select unnest(class_code) from codes);
+create temp type types_of_policy as enum (select unnest(type_of_policy) from codes);
+create temp type causes as enum (select unnest(cause) from codes);
+create temp type loss_types as enum (select unnest(loss_type) from codes);
 
 create temp view coded_losses as
 select loss_records.* replace (
