@@ -22,6 +22,7 @@ _NAMES = {
     "specified_causes": "Specified causes of loss",
     "school_church_buses": "School and church buses",
     "taxis_limousines": "Taxis and limousines",
+    "MULTILINE": "Multiline",
     "no_fault": "No-fault states",
     "tort": "Tort states",
     "mc": "Manufacturers and contractors",

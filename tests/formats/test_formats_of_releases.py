@@ -40,7 +40,8 @@ def test_a_store_without_its_inbox_gives_what_the_files_would_today(stored, tmp_
     assert verification_table(stored, "summary")["accepted"].tolist() == ["111", "47"]
     assert verification_table(stored, "rejected")["value"].tolist() == ["ZZ"]
     for kind in ("losses", "premium"):
-        assert len(expected := triangles(fresh, kind=kind))
+        expected = triangles(fresh, kind=kind)
+        assert len(expected)
         pd.testing.assert_frame_equal(triangles(stored, kind=kind), expected)
 
 

@@ -29,3 +29,9 @@ def cell(column: Column, text: str, given: Given | None) -> str:
         if given.computed is not None:
             content += f" <small>({escape(printed(column, given.computed))})</small>"
     return f'<td class="{" ".join(looks)}">{content}' if looks else f"<td>{content}"
+
+
+def struck(html: str) -> str:
+    """A cell with its figure struck out."""
+    tag, _, content = html.partition(">")
+    return f"{tag}><s>{content}</s>"

@@ -10,10 +10,12 @@ from typing import Any
 
 from markupsafe import Markup
 
+from losscost.exhibits.averaging import TRIANGLE, averages_of, dropped_from
 from losscost.exhibits.formats import heading
-from losscost.exhibits.report.cells import cell, texts_of
+from losscost.exhibits.report.cells import cell, struck, texts_of
 from losscost.exhibits.report.given import Given, given_cells
 from losscost.exhibits.report.view import View, labels_of, levels_of, prose, title_of, varying
+from losscost.formulas.terms import Cell
 from losscost.reviews.rows import Rows
 from losscost.reviews.tables import ALL, Column, Table
 
@@ -28,7 +30,6 @@ _LEAST_BAND = 3
 _MOST_ACROSS = 6
 _FULL = 0.75
 _EMPTY = "<td>"
-_TRIANGLE = ("accident_year", "age")
 _TAGS = re.compile(r"<[^>]*>")
 _WRAPS_AT = 24
 
@@ -56,6 +57,7 @@ class Grid:
     """About how many fit across it."""
     given: list[Given]
     """One of each kind, for the footnotes."""
+    has_dropped: bool
 
 
 def grid_of(view: View, rows: Rows, columns: Sequence[Column] | None = None, *, whole: bool = False) -> Grid:
@@ -65,15 +67,19 @@ def grid_of(view: View, rows: Rows, columns: Sequence[Column] | None = None, *, 
     names = [key.name for key in table.keys if key.unit == "text" or varying(rows, [key.name])]
     names = names or table.key_names[-1:]
     across = _across(rows, names, shown)
+    dropped = _dropped(view, table) if across == "age" else {}
     if across == "age":
-        shown = [next((column for column in shown if column.unit != "dollars"), shown[0])]
-        names = [*(name for name in names if name not in _TRIANGLE), "accident_year"]
+        shown = [min(shown, key=lambda column: (column.name not in dropped, column.unit == "dollars"))]
+        names = [*(name for name in names if name not in TRIANGLE), "accident_year"]
     names = [name for name in names if name != across]
     places = rows.positions.tolist()
     cells = [
         [cell(c, text, given.get((place, c.name))) for place, text in zip(places, texts[c], strict=True)]
         for c in shown
     ]
+    if dropped:
+        left_out = dropped.get(shown[0].name, set())
+        cells[0] = [struck(c) if place in left_out else c for place, c in zip(places, cells[0], strict=True)]
     if across:
         headings, lines = _spread(rows, names, across, cells[0])
     else:
@@ -101,12 +107,23 @@ def grid_of(view: View, rows: Rows, columns: Sequence[Column] | None = None, *, 
         rows=len(lines),
         characters=_characters([*labels, *headings], html),
         given=sorted(marks, key=lambda mark: (mark.inferred, mark.reason)),
+        has_dropped=bool(dropped),
     )
+
+
+def _dropped(view: View, table: Table) -> dict[str, set[int]]:
+    """By column, the rows of a triangle whose figure an average leaves out."""
+    averages = averages_of(view.calculation, view.exhibits, view.exhibits[table.name], view.state)
+    dropped: dict[str, set[int]] = {}
+    for member in () if averages is None else dropped_from(view.calculation, averages):
+        if isinstance(member, Cell) and member.table == table.name:
+            dropped.setdefault(member.column, set()).add(member.row)
+    return dropped
 
 
 def _across(rows: Rows, names: list[str], shown: list[Column]) -> str:
     """The key to lay out across the page: a triangle's age, or a short key of a table of one column."""
-    if shown and set(_TRIANGLE) <= set(rows.sheet.table.key_names):
+    if shown and set(TRIANGLE) <= set(rows.sheet.table.key_names):
         return "age"
     if len(shown) != 1 or len(names) < 2:
         return ""

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from losscost.exhibits.numbering import Exhibit, exhibits_of
+from losscost.exhibits.averaging import averages_of
+from losscost.exhibits.numbering import exhibits_of
 from losscost.exhibits.scope import rows_in_scope, scope_name
 from losscost.exhibits.workbook.addresses import WORKING, Addresses
 from losscost.exhibits.workbook.contents import plan_contents, write_contents
@@ -16,7 +17,7 @@ from losscost.exhibits.workbook.exhibit import write_copies, write_exhibit
 from losscost.exhibits.workbook.figures import Figure, Figures
 from losscost.exhibits.workbook.fits import fit_watches
 from losscost.exhibits.workbook.given import given_cells, plan_given, write_given
-from losscost.exhibits.workbook.layout import TRIANGLE, plan_exhibit
+from losscost.exhibits.workbook.layout import plan_exhibit
 from losscost.exhibits.workbook.manual_pages import plan_manuals
 from losscost.exhibits.workbook.page import Page
 from losscost.exhibits.workbook.plan import Plan, headed_plan
@@ -29,7 +30,6 @@ from losscost.exhibits.workbook.text import clean
 from losscost.exhibits.workbook.worksheet import QuickWorksheet
 from losscost.results.run_record import RunRecord
 from losscost.reviews.calculation import Calculation
-from losscost.reviews.rows import Rows
 
 MOST_ROWS = 100_000
 """Of one exhibit. A longer table stays in its CSV file, and its figures enter formulas as values."""
@@ -58,7 +58,7 @@ def write_workbook(calculation: Calculation, record: RunRecord, path: Path, stat
         if len(rows) > MOST_ROWS:
             notes.append(f"Exhibit {exhibit.number} is too long for the workbook. See {exhibit.table.path}.")
         elif rows:
-            plans[name] = plan_exhibit(exhibit, rows, _averages(calculation, exhibits, exhibit, state))
+            plans[name] = plan_exhibit(exhibit, rows, averages_of(calculation, exhibits, exhibit, state))
     figures = Figures(Addresses(calculation, plans))
 
     contents, selections, manuals = plan_contents(record), plan_selections(), plan_manuals(calculation, state)
@@ -117,18 +117,6 @@ class _Book:
         for page in self.pages.values():
             page.finish()
         self._book.close()
-
-
-def _averages(
-    calculation: Calculation, exhibits: dict[str, Exhibit], triangle: Exhibit, state: str | None
-) -> Rows | None:
-    """The table by age that a computed triangle is averaged into."""
-    keys = set(triangle.table.key_names)
-    for exhibit in exhibits.values() if triangle.step and set(TRIANGLE) <= keys else ():
-        is_next = exhibit.step and triangle.table in (*exhibit.step.reads, *exhibit.step.writes)
-        if is_next and set(exhibit.table.key_names) == keys - {"accident_year"}:
-            return rows_in_scope(calculation, exhibit.table, state)
-    return None
 
 
 def _write_working(book: _Book, figures: Figures) -> Plan:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from losscost.exhibits.averaging import TRIANGLE
 from losscost.exhibits.formats import figure_text, heading, level_name
 from losscost.exhibits.numbering import Exhibit
 from losscost.exhibits.workbook.plan import Copy, Plan, caption, sheet_name
@@ -21,7 +22,6 @@ from losscost.reviews.tables import ALL, Column
 _LEAST_ROWS_IN_A_BAND = 4
 _LEAST_ROWS_FOR_A_GRID = 30
 _MOST_ACROSS = 60
-TRIANGLE = ("accident_year", "age")
 
 
 def plan_exhibit(exhibit: Exhibit, rows: Rows, averages: Rows | None = None) -> Plan:

@@ -154,3 +154,17 @@ def test_a_state_with_no_experience_still_has_a_report():
     html = report_of(Calculation(replace(inputs, tables=inputs.tables | empty, given={})))
     assert "warnings</a>" in html and "The changes at a glance" not in html
     assert "has no indication" in html and not re.search(r"\b(nan|inf)\b", html)
+
+
+def test_general_liability_strikes_out_among_the_ratios_that_it_averages():
+    triangle = filed_report("gl").partition("tables/link_ratios.csv")[2].partition("</ul>")[0]
+    assert "<td><s>" in triangle and "Ratio used, by age" in triangle
+
+
+def test_a_triangle_strikes_out_the_highest_and_lowest_of_the_latest_five():
+    ratios = filed("auto")["link_ratios"].frame()
+    first = ratios[(ratios[["region", "segment", "loss_type", "age"]] == ["SD", "ttt", "bi", 15]).all(axis=1)]
+    latest = sorted(first.dropna(subset="link_ratio").nlargest(5, "accident_year")["link_ratio"])
+    bands = filed_report("auto").split('<tr class="band" data-codes="')
+    band = next(band for band in bands if band.startswith("SD ttt bi") and "<s>" in band)
+    assert sorted(re.findall(r"<th>\d{4}<td><s>([^<]*)", band)) == [f"{latest[n]:.3f}" for n in (0, -1)]

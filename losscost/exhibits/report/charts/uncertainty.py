@@ -24,16 +24,18 @@ def intervals(rows: Rows) -> Figure:
     names = varying(rows, table.key_names[1:]) or table.key_names[:1]
     rows = rows.where(np.isfinite(rows.key("low_change")))
     covers = [*rows.key("low_change"), *rows.key("high_change")]
+    is_multiline = table.key_names[0] == "region"
+    centre = "Multiline indication" if is_multiline else "Indicated change"
 
     def panel(title: str, part: Rows) -> Strip:
         series = [Series("90% interval", "rings", 0, part.key(f"{end}_change")) for end in ("low", "high")]
-        series.append(Series("Indicated change", "dots", 2, part.key("indicated_change")))
+        series.append(Series(centre, "dots", 2, part.key("indicated_change")))
         labels, beside = labels_of(part, names[-1]), interval_texts(part)
         return Strip(title, labels, series, style="change", level=0, beside=beside, covers=covers)
 
     caption = "The change truly needed lies between the rings nine times in ten."
-    if table.key_names[0] == "region":
-        caption += " It is for monoline and package loss costs together."
+    if is_multiline:
+        caption += " It is for monoline and package policies together; the headline is for monoline alone."
     return Figure("How sure", caption, (panel(*part) for part in split(rows, *names[:-1])))
 
 
