@@ -39,7 +39,9 @@ def whole_run(books: Books) -> Iterator[Line]:
         copy = ("-m", "benchmarks.speed.plain_copy", project / "inbox", target)
         copying = min(python(*copy), python(*copy))  # the first also brings the files into the cache
         work = f"`losscost run` from CSV to four reviews with exhibits, {books.size(10 * MILLION)}"
-        yield Line(work, losscost("run", project), "DuckDB copying the CSV to Parquet", copying, 5)
+        run = losscost("run", project)
+        yield Line(work, run, "DuckDB copying the CSV to Parquet, told the types", copying, 5)
+        yield Line("the same", run, "the same, guessing the types", python(*copy, "guess"), 5)
 
 
 def triangles(books: Books) -> Iterator[Line]:
