@@ -38,7 +38,7 @@ STAGES = {
     "creating the instance": "dagster._core.storage.runs.sqlite.sqlite_run_storage.stamp_alembic_rev",
     "landing": "losscost.records.store.Store.add",
     "verifying": "losscost.records.verification.check_book",
-    "history": "losscost.records.accident_years._written",
+    "history": "losscost.records.accident_years._add",
     "experience": "losscost.publishing.from_records.write_table",
     "results": "losscost.publishing.review_run.write_results",
     "between the kept quarter and the current results": "losscost.publishing.review_run.keep",
