@@ -46,7 +46,7 @@ def _expanded(project: Project, address: str) -> str:
 
 def require_extra() -> None:
     if not all(map(find_spec, ("dagster_celery", "dagster_postgres", "redis"))):
-        raise InputError("A cluster needs the optional extra: pip install 'losscost[cluster]'.")
+        raise InputError("A cluster needs the optional extra. In a checkout: pip install '.[cluster]'")
 
 
 def connect(servers: Cluster) -> None:
